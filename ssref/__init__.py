@@ -1,0 +1,58 @@
+"""ssref: closed-form solutions of the linear state equations x' = Ax + Bu, y = Cx + Du.
+
+>>> print(transition([[0, 1], [-1, 0]]))
+[cos(t), sin(t); -sin(t), cos(t)]
+"""
+
+from . import discrete, forced, gorecki, inputs, varying
+from .closed_form import ClosedForm
+from .discrete import discretize
+from .errors import AccuracyWarning, NotApplicable
+from .forms import canonical, controllability_rank, observability_rank, realize
+from .functions import alpha, matrix_function, matrix_power
+from .methods import transition, working
+from .notation import Unreadable, read
+from .piecewise import Piecewise
+from .responses import response
+from .sequences import Sequence
+from .series import expm, partial_sum
+from .system import System
+from .transfer import TransferFunction, inverse_laplace, same_system, transfer_function
+from .turning_points import extrema, largest_deviation
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "AccuracyWarning",
+    "ClosedForm",
+    "NotApplicable",
+    "Piecewise",
+    "Sequence",
+    "System",
+    "TransferFunction",
+    "Unreadable",
+    "alpha",
+    "canonical",
+    "controllability_rank",
+    "discrete",
+    "discretize",
+    "expm",
+    "extrema",
+    "forced",
+    "gorecki",
+    "inputs",
+    "inverse_laplace",
+    "largest_deviation",
+    "matrix_function",
+    "matrix_power",
+    "observability_rank",
+    "partial_sum",
+    "read",
+    "realize",
+    "response",
+    "same_system",
+    "transfer_function",
+    "transition",
+    "varying",
+    "working",
+]

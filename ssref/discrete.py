@@ -1,0 +1,160 @@
+"""Discrete time: x(k+1) = Ax(k) + Bu(k), y(k) = Cx(k) + Du(k)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import comb, factorial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Array, describe, largest, numbers, real_if_possible, vector, whole_number
+from .cayley_hamilton import cayley_hamilton
+from .eigenvalues import doubt, wide_eigenvalues
+from .errors import Overflow, warn_if_inaccurate
+from .methods import state_matrix
+from .polynomials import from_roots
+from .sequences import Sequence
+from .series import expm
+from .system import System, as_system, positive_sample_time
+from .terms import NOISE, Term, collect, product, rounded
+from .wide import digits, digits_for, narrow, power, widen
+
+__all__ = ["simulate", "solve", "transition"]
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectory:
+    """State and output: Sequences from `solve`, arrays with a row per step from `simulate`."""
+
+    x: Any
+    y: Any
+
+
+def discretize(system: System, T: float) -> System:
+    """Sample every T with the input held between samples: Φ(T), and G(T) = ∫ Φ(τ) B dτ to T.
+
+    >>> discretize(System([[0, 1], [0, 0]], [0, 1]), 2).B.tolist()
+    [[2.0], [2.0]]
+    """
+    system, T = as_system(system), positive_sample_time(T)
+    if system.sample_time is not None:
+        raise ValueError("this system is discrete already")
+    A, I = system.A, np.eye(len(system.A))
+    # The integral is a block of a larger exponential, which needs no inverse of A.
+    integral = expm(np.block([[A, I], [0 * I, 0 * I]]), T)[: len(A), len(A) :]
+    return System(expm(A, T), product(integral, system.B), system.C, system.D, sample_time=T)
+
+
+def transition(A: ArrayLike) -> Sequence:
+    """A^k in closed form.
+
+    >>> print(transition([[1, 2], [0, 1]]))
+    [1, 2k; 0, 1]
+    """
+    M = state_matrix(A)
+    return _powers(M, np.eye(len(M)), np.eye(len(M)), not np.iscomplexobj(M))
+
+
+def solve(system: System, u: Any = None, x0: ArrayLike | None = None) -> Trajectory:
+    """x(k) = A^k x0 + Σ A^(k−1−i) B u(i) in closed form. u is a constant or a Sequence.
+
+    >>> print(solve(System(0.5, 1), u=1).x[0])
+    2 - 2(1/2)^k
+    """
+    system = as_system(system)
+    n, m = system.B.shape
+    start = np.zeros(n) if x0 is None else vector("x0", x0, n)
+    if not isinstance(u, Sequence):
+        u = Sequence([(1, 0, np.zeros(m) if u is None else numbers("u", u))])
+    if np.prod(u.shape) != m:
+        raise ValueError(f"u needs one entry for each of {m} inputs, got {describe(u.shape)}")
+    F, H, z0 = _generator(u, m)
+    # With u = Hz and z(k+1) = Fz(k), the whole is a free system, and its solution is a power.
+    M = state_matrix(np.block([[system.A, system.B @ H], [np.zeros((len(F), n)), F]]))
+    real = u.is_real and not any(map(np.iscomplexobj, (system.A, system.B, start)))
+    right = np.concatenate([start, z0])
+    x = _powers(M, np.eye(n, len(M)), right, real)
+    real = real and not (np.iscomplexobj(system.C) or np.iscomplexobj(system.D))
+    return Trajectory(x, _powers(M, np.hstack([system.C, system.D @ H]), right, real))
+
+
+def simulate(
+    system: System | Callable[[int], System],
+    steps: int,
+    u: Any = None,
+    x0: ArrayLike | None = None,
+) -> Trajectory:
+    """x(k) and y(k) for k = 0 … steps, by running the recurrence.
+
+    A time-varying system is a function that gives the System at step k. u is a constant, a
+    function of k, or one value for each step, of which the last is held for y(steps).
+
+    >>> simulate(lambda k: System(k + 1), steps=4, x0=1).x.ravel().tolist()
+    [1.0, 1.0, 2.0, 6.0, 24.0]
+    """
+    steps = whole_number("steps", steps)
+    system_at = system if callable(system) else lambda k: system
+    n, m = as_system(system_at(0)).B.shape
+    input_at = u if callable(u) else _held(u, m, steps)
+    x, y = [np.zeros(n) if x0 is None else vector("x0", x0, n)], []
+    with np.errstate(all="ignore"):
+        for k in range(steps + 1):
+            now = as_system(system_at(k))
+            if now.B.shape != (n, m):
+                raise ValueError(f"B must stay {n}×{m}, got {describe(now.B.shape)} at step {k}")
+            u_k = vector(f"u({k})", input_at(k), m) if m else np.zeros(0)
+            if not np.isfinite(x[k]).all():
+                raise Overflow(f"overflow: x({k}) is larger than the largest float")
+            y.append(now.C @ x[k] + now.D @ u_k)
+            x.append(now.A @ x[k] + now.B @ u_k)
+    return Trajectory(np.array(x[:-1]), np.array(y))
+
+
+def _held(u: Any, m: int, steps: int) -> Callable[[int], Array]:
+    values = np.zeros(m) if u is None else numbers("u", u)
+    if values.size == m:
+        return lambda k: values
+    if values.size not in (steps * m, (steps + 1) * m) or not m or len(values) * m != values.size:
+        raise ValueError(
+            f"u must be a constant or have one row for each of the {steps} steps, with {m} "
+            f"in a row, got {describe(values.shape)}"
+        )
+    return lambda k: np.asarray(values[min(k, len(values) - 1)])
+
+
+def _generator(u: Sequence, m: int) -> tuple[Array, Array, Array]:
+    """F, H and z(0) with u(k) = H F^k z(0), where z holds each k^p λ^k and each δ(k − p)."""
+    highest = {base: p for base, p, _ in u.terms}
+    states = [(base, p) for base, top in highest.items() for p in range(top + 1)]
+    F, H = np.zeros((len(states), len(states)), complex), np.zeros((m, len(states)), complex)
+    for i, (base, p) in enumerate(states):
+        if base:
+            F[i, i - p : i + 1] = [base * comb(p, j) for j in range(p + 1)]
+        elif p:
+            F[i, i - 1] = 1
+    for base, p, C in u.terms:
+        H[:, states.index((base, p))] = np.ravel(C)
+    return real_if_possible(F), real_if_possible(H), np.array([float(p == 0) for _, p in states])
+
+
+def _powers(M: Array, left: Array, right: Array, real: bool) -> Sequence:
+    """left·M^k·right by Cayley–Hamilton, with f^(j)(λ) = k (k−1) … (k−j+1) λ^(k−j)."""
+    with digits(digits_for(M)):
+        terms = []
+        for lam, j, C in cayley_hamilton(widen(M), wide_eigenvalues(M, doubt(M))).terms:
+            C = product(widen(left), product(C, widen(right)))
+            if not complex(lam):  # At λ = 0 that is j! when k = j, and otherwise 0.
+                terms.append(Term(lam, j, C * factorial(j)))
+                continue
+            falling = from_roots(range(j))[::-1]
+            terms += [Term(lam, p, C * c / power(lam, j)) for p, c in enumerate(falling)]
+        x = Sequence(rounded(collect(terms), NOISE, real), (left @ right).shape)
+        exact, state = [], widen(right)
+        for _ in range(2 * len(M) + 2):
+            exact.append(narrow(widen(left) @ state))
+            state = widen(M) @ state
+    scale = np.maximum.accumulate([largest(value) for value in exact])
+    errors = [largest(x(k) - value) / (scale[max(k, len(M))] or 1) for k, value in enumerate(exact)]
+    warn_if_inaccurate(max(errors), "the closed form in k", "its terms nearly cancel; simulate it")
+    return x

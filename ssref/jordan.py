@@ -1,0 +1,48 @@
+"""e^(At) from the Jordan form A = S J S⁻¹."""
+
+from dataclasses import dataclass
+from math import factorial
+
+import numpy as np
+
+from .arrays import Array, Number
+from .eigenvalues import Root
+from .eigenvectors import chains
+from .elimination import inverse
+from .terms import Term
+from .wide import identity
+
+
+@dataclass(frozen=True)
+class Jordan:
+    chains: list[tuple[Number, list[Array]]]  # Each is λ with w_1, w_2, …; w_1 is an eigenvector.
+    S: Array
+    J: Array
+    S_inverse: Array
+    terms: list[Term]
+
+
+def jordan(A: Array, roots: list[Root]) -> Jordan:
+    """e^(At) = S e^(Jt) S⁻¹, where a block λI + N gives e^(λt) (I + Nt + N²t²/2! + …).
+
+    It takes any matrix, and loses digits as S becomes nearly singular.
+
+    >>> jordan(np.array([[0.0, 1], [-1, -2]]), [Root(-1.0, 2)]).J.tolist()
+    [[-1.0, 1.0], [0.0, -1.0]]
+    """
+    found = [(root.value, chain) for root in roots for chain in chains(A, root)]
+    S = np.column_stack([w for _, chain in found for w in chain])
+    S_inverse = inverse(S)
+    J = 0 * identity(A).astype(S.dtype)
+    terms = []
+    start = 0
+    for lam, chain in found:
+        m = len(chain)
+        block = slice(start, start + m)
+        I, N = np.eye(m, dtype=int).astype(J.dtype), np.eye(m, k=1, dtype=int).astype(J.dtype)
+        J[block, block] = lam * I + N
+        for k in range(m):
+            C = S[:, block] @ np.linalg.matrix_power(N, k) @ S_inverse[block]
+            terms.append(Term(lam, k, C / factorial(k)))
+        start += m
+    return Jordan(found, S, J, S_inverse, terms)

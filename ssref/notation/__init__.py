@@ -1,0 +1,1 @@
+Unreadable=read=None

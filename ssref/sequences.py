@@ -1,0 +1,62 @@
+"""x(k) = Σ C·k^p·λ^k plus a few single pulses: the closed form of discrete time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import describe, numbers, times, whole_number
+from .errors import Overflow
+from .printable import Printable
+from .terms import Term, tidy
+
+
+class Sequence(Printable):
+    """Terms (base λ, power p, coefficient C), where base 0 stands for C·δ(k − p).
+
+    >>> x = Sequence([(-0.5, 0, 2), (1, 1, 1), (0, 1, 5)])
+    >>> print(x)
+    k + 2(-1/2)^k + 5delta(k - 1)
+    >>> x([0, 1, 2]).tolist()
+    [2.0, 5.0, 2.5]
+    """
+
+    terms: tuple[Term, ...]
+    shape: tuple[int, ...]
+    is_real: bool
+
+    def __init__(self, terms: Iterable[Any] = (), shape: tuple[int, ...] | None = None) -> None:
+        checked = [
+            Term(numbers("base", b).item(), whole_number("power", p), numbers("coefficient", C))
+            for b, p, C in terms
+        ]
+        shapes = {term.coefficient.shape for term in checked} | ({shape} - {None})
+        if len(shapes) > 1:
+            found = " and ".join(sorted(map(describe, shapes)))
+            raise ValueError(f"the coefficients must all have one shape, got {found}")
+        self.shape = shapes.pop() if shapes else ()
+        ordered, self.is_real = tidy(checked)
+        self.terms = tuple(sorted(ordered, key=lambda term: -abs(term.rate)))
+
+    def __call__(self, k: ArrayLike) -> Any:
+        """The value at one step, or at an array of steps as the first axis."""
+        steps = times("k", k)
+        if (steps < 0).any() or (steps % 1).any():
+            raise ValueError("k must be a whole number, 0 or more")
+        total = np.zeros(steps.shape + self.shape, complex)
+        with np.errstate(all="ignore"):
+            for base, p, C in self.terms:
+                total += np.multiply.outer(steps**p * base**steps if base else steps == p, C)
+        if not np.isfinite(total).all():
+            raise Overflow("overflow: the value at this step is larger than the largest float")
+        return (total.real if self.is_real else total)[()]
+
+    def __getitem__(self, index: Any) -> Sequence:
+        shape = np.zeros(self.shape)[index].shape
+        return Sequence([(base, p, np.asarray(C)[index]) for base, p, C in self.terms], shape)
+
+    def __iter__(self) -> Iterator[Sequence]:
+        return (self[i] for i in range(len(np.zeros(self.shape))))

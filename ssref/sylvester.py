@@ -1,0 +1,44 @@
+"""e^(At) by Sylvester's formula, which needs the eigenvalues alone."""
+
+from dataclasses import dataclass
+
+from .arrays import Array, Number
+from .eigenvalues import Root
+from .errors import NotApplicable, number_text
+from .terms import Term
+from .wide import identity
+
+
+@dataclass(frozen=True)
+class Sylvester:
+    eigenvalues: list[Number]
+    projectors: list[Array]
+    terms: list[Term]
+
+
+def sylvester(A: Array, roots: list[Root]) -> Sylvester:
+    """e^(At) = Σ e^(λ_k t) Z_k, with Z_k = Π (A − λ_i I) / (λ_k − λ_i) over all i ≠ k.
+
+    The eigenvalues must be distinct, and digits are lost as two of them approach.
+
+    >>> import numpy as np
+    >>> A = np.array([[0.0, 1], [-2, -3]])
+    >>> sylvester(A, [Root(-1.0, 1), Root(-2.0, 1)]).projectors[0].tolist()
+    [[2.0, 1.0], [-2.0, -1.0]]
+    """
+    for value, multiplicity in roots:
+        if multiplicity > 1:
+            raise NotApplicable(
+                f"the eigenvalue {number_text(value)} is repeated ({multiplicity} times), and "
+                "Sylvester's formula needs distinct ones; use the cayley-hamilton method"
+            )
+    I = identity(A)
+    lam = [root.value for root in roots]
+    projectors = []
+    for k in range(len(A)):
+        Z = I
+        for i in range(len(A)):
+            if i != k:
+                Z = Z @ (A - lam[i] * I) / (lam[k] - lam[i])
+        projectors.append(Z)
+    return Sylvester(lam, projectors, [Term(lam[k], 0, Z) for k, Z in enumerate(projectors)])

@@ -1,0 +1,128 @@
+"""All the extrema of a response, and its largest deviation."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .arrays import describe, real_number
+from .closed_form import ClosedForm
+from .errors import NotApplicable
+from .evaluation import envelope
+from .piecewise import Piecewise, as_piecewise
+from .signs import sign_changes
+
+FADED = 1e-15  # A dying oscillation is followed until it has shrunk by this factor.
+
+
+@dataclass(frozen=True)
+class Extremum:
+    time: float
+    value: float
+    kind: str  # "maximum" or "minimum"
+
+
+def extrema(
+    f: ClosedForm | Piecewise, until: float = math.inf, *, start: float | None = None
+) -> list[Extremum]:
+    """The local extrema of a scalar f between `start` and `until`, without the two ends.
+
+    f starts at 0, or where its first piece does. A damped oscillation has extrema for ever; with
+    no end time they are listed until they are too faint for a float to show.
+
+    >>> [(e.time, e.kind) for e in extrema(ClosedForm([(-1, 1, 1)]))]  # t e^(−t)
+    [(1.0, 'maximum')]
+    """
+    pieces, start, until = _checked(f, start, until)
+    turns, direction = [], 0
+    for i, ((begin, origin, form), end) in enumerate(zip(pieces.pieces, pieces.ends())):
+        begin, end = max(begin, start) if i else start, min(end, until)
+        if begin >= end:
+            continue
+        slope = form.derivative()
+        horizon = end - origin if end < math.inf else _last_turn(slope, begin - origin)
+        changes, first = sign_changes(slope, begin - origin, horizon)
+        if direction * first < 0:  # A corner.
+            turns.append((begin, first))
+        turns += [(origin + t, sign) for t, sign in changes if origin + t < until]
+        direction = changes[-1][1] if changes else first or direction
+    values = pieces([t for t, _ in turns])
+    return [
+        Extremum(t, float(value), "minimum" if sign > 0 else "maximum")
+        for (t, sign), value in zip(turns, values)
+    ]
+
+
+def largest_deviation(
+    f: ClosedForm | Piecewise,
+    until: float = math.inf,
+    *,
+    start: float | None = None,
+    level: float = 0.0,
+) -> Extremum:
+    """Where |f − level| is largest, the two ends included. The time is inf for a limit.
+
+    >>> largest_deviation(ClosedForm([(0, 0, 1), (-1, 0, -1)]))  # 1 − e^(−t)
+    Extremum(time=inf, value=1.0, kind='maximum')
+    """
+    pieces, start, until = _checked(f, start, until)
+    level = real_number("level", level)
+    candidates = [(start, pieces(start))]
+    candidates += [(e.time, e.value) for e in extrema(pieces, until, start=start)]
+    for (_, origin, form), end in zip(pieces.pieces, pieces.ends()):
+        if start < end < until:  # Either side of a jump.
+            candidates += [(end, form(end - origin)), (end, pieces(end))]
+    candidates.append((until, pieces(until) if until < math.inf else final_value(pieces)))
+    time, value = max(candidates, key=lambda candidate: abs(candidate[1] - level))
+    return Extremum(time, float(value), "maximum" if value >= level else "minimum")
+
+
+def final_value(f: ClosedForm | Piecewise) -> Any:
+    """The limit of f(t) as t grows."""
+    form = as_piecewise(f, "f").pieces[-1].form
+    if any(rate.real >= 0 and (rate or power) for rate, power, _ in form.terms):
+        raise NotApplicable("the function has no limit, since not all its modes die away: "
+                            "give an end time with until")
+    return sum((C for rate, _, C in form.terms if not rate), np.zeros(form.shape))
+
+
+def _checked(f: Any, start: float | None, until: float) -> tuple[Piecewise, float, float]:
+    pieces = as_piecewise(f, "f")
+    if np.prod(pieces.shape) != 1:
+        raise ValueError(f"f must be a scalar, got {describe(pieces.shape)}: choose one, as f[0]")
+    if not pieces.is_real:
+        raise ValueError("f must be real to have extrema, got a complex closed form")
+    if start is None:
+        start = pieces.pieces[0].start if pieces.pieces[0].start > -math.inf else 0.0
+    start, until = real_number("start", start), until if until == math.inf else real_number("until", until)
+    if until <= start:
+        raise ValueError(f"until must be after the start {start:g}, got {until:g}")
+    return pieces.reshape(), start, until
+
+
+def _last_turn(slope: ClosedForm, start: float) -> float:
+    """A time after which the slope keeps its sign, or its oscillation has faded."""
+    if not slope.terms:
+        return start
+    sigma, k = max((rate.real, power) for rate, power, _ in slope.terms)
+    leading = [term for term in slope.terms if (term.rate.real, term.power) == (sigma, k)]
+    others = [(r.real - sigma, p - k, abs(C)) for r, p, C in slope.terms if (r.real, p) != (sigma, k)]
+    lead = sum(abs(C) * (-1 if rate.imag else 1) for rate, _, C in leading)
+    if lead <= 0 and sigma >= 0:
+        raise NotApplicable(
+            "an undamped oscillation has extrema for ever: give an end time with until"
+        )
+    oscillates = any(term.rate.imag for term in slope.terms)
+    t = max(start, 0.0) + 1 / (max(abs(term.rate) for term in slope.terms) or 1.0)
+    peak = float(envelope(slope.terms, np.array(start)))
+    for _ in range(10_000):
+        shrinking = all(rate * t + p <= 0 for rate, p, _ in others)
+        if shrinking and sum(C * t**p * math.exp(rate * t) for rate, p, C in others) < lead:
+            break
+        size = float(envelope(slope.terms, np.array(t))) if sigma < 0 else math.inf
+        peak = max(peak, size)
+        if oscillates and size < FADED * peak * min(1.0, -sigma / abs(slope.terms[-1].rate)):
+            break
+        t *= 1.1
+    return 1.01 * t
