@@ -1,0 +1,188 @@
+"""An answer as statements: `x1(t) = …, x2(t) = …`, each with its labels and its sides."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from .ambiguity import MOST_READINGS, Choices, every_reading
+from .brackets import Parser
+from .expressions import COMPARISONS
+from .names import CONSTANTS, VARIABLES, Vocabulary
+from .pictures import flatten
+from .problems import MOST_CHARACTERS, PastLimit, Unfinished, Unreadable
+from .spelling import resolve
+from .tokens import NEWLINE, Token, partners, tokenize
+from .tree import Node, matrix, symbols_in
+
+_FROM_ZERO = re.compile(r"((, |; )?(for |if |when )?(all )?)[tkn] (>=? 0|= 0 , 1( , \d)*( ,)?( \.)*)$")
+_SIMPLE_LABEL = re.compile(r"[a-zA-Z]+[\d,]*'*(\([tskz]\))?")
+
+
+class Statement(NamedTuple):
+    """labels = … = sides. The last side is the answer, and any others are steps towards it."""
+
+    labels: tuple[str, ...]
+    sides: tuple[Node, ...]
+
+    @property
+    def label(self) -> str:
+        return self.labels[0] if self.labels else ""
+
+
+def readings(
+    text: str, vocabulary: Vocabulary, condition: bool = False
+) -> Iterator[tuple[list[Statement] | Unreadable, Choices]]:
+    """Every sensible reading of the text, the usual one first, or why that reading fails."""
+
+    def attempt(choose: Choices) -> list[Statement]:
+        try:
+            if len(text) > MOST_CHARACTERS:
+                raise PastLimit(f"past the limit of {MOST_CHARACTERS:,} characters for an answer")
+            if not tokens:
+                raise Unreadable("there is nothing to read")
+            if condition:
+                parser = Parser(resolve(_trimmed(tokens), vocabulary, choose), vocabulary, choose)
+                return [Statement((), (parser.whole(condition=True),))]
+            return [_statement(sides, vocabulary, choose) for sides in _split(tokens, vocabulary)]
+        except RecursionError:
+            raise PastLimit("past the limit of 100 levels of nesting") from None
+        except Unreadable as problem:
+            problem.text = flat
+            raise
+
+    flat = flatten(text) if len(text) <= MOST_CHARACTERS else ""
+    tokens = tokenize(flat)
+    return every_reading(attempt, max(3, min(MOST_READINGS, 30_000 // (len(tokens) + 1))))
+
+
+def open_vocabulary(text: str) -> Vocabulary:
+    """For text that brings its own symbols. Its variable is the first of t, s, k, z in it."""
+    last = text[:MOST_CHARACTERS].rpartition("=")[2] if text.count("=") == 1 else ""
+    names = {t.text for t in tokenize(last if len(last) > 4 else text[:MOST_CHARACTERS])}
+    return Vocabulary(next((name for name in VARIABLES if name in names), None), None)
+
+
+def assemble(statements: list[Statement]) -> Node:
+    """The one value that the statements give: x1 = a, x2 = b is a vector."""
+    if len(statements) == 1:
+        return statements[0].sides[-1]
+    labels, values = [s.label for s in statements], [s.sides[-1] for s in statements]
+    for i, label in enumerate(labels):
+        if not label or label in labels[:i]:
+            raise Unreadable("there is more than one answer here", values[max(i, 1)].at)
+    found = [re.fullmatch(r"([a-zA-Z]+)[(\[]?(\d+(?:,\d+)?)[)\]]?(?:\([\w,]+\))?", s) for s in labels]
+    if not all(found) or len({match[1].lower() for match in found if match}) > 1:
+        return matrix([[value] for value in values])
+    by_index = {match[2].replace(",", ""): value for match, value in zip(found, values) if match}
+    count = len(values)
+    layouts = [[[f"{i + first}"] for i in range(count)] for first in (1, 0)] + [
+        [[f"{i + 1}{j + 1}" for j in range(count // rows)] for i in range(rows)]
+        for rows in range(1, min(count, 9) + 1)
+    ]
+    for layout in layouts:
+        if len(by_index) == count and {index for row in layout for index in row} == set(by_index):
+            return matrix([[by_index[index] for index in row] for row in layout])
+    raise Unreadable(f"the entries {', '.join(labels[:9])} leave a gap", values[0].at)
+
+
+def _split(tokens: list[Token], vocabulary: Vocabulary) -> list[list[list[Token]]]:
+    """Cut at each equals sign outside brackets, and before each new label."""
+    closing = partners(tokens)
+    statements: list[list[list[Token]]] = [[]]
+    start = i = 0
+    cut = None  # The last place since the last equals sign where a label could begin.
+    while i < len(tokens):
+        token, before = tokens[i], tokens[i - 1]
+        if token.kind == "=" and not _is_step_range(tokens, i):
+            if statements[-1] and cut is None:
+                cut = _unmarked_label(tokens, start, i, vocabulary)
+            if cut is not None and cut > start and _could_be_label(tokens[cut:i]):
+                statements[-1].append(tokens[start:cut])
+                statements.append([])
+                start = cut
+            statements[-1].append(tokens[start:i])
+            start, cut = i + 1, None
+        elif i > start and (token.gap == NEWLINE or before.kind in (",", ";") or before.text == "and"):
+            in_index = before.kind == "," and token.kind == "number" and not token.gap  # λ2,3 = …
+            cut = cut if in_index else i
+        i = closing.get(i, i) + 1
+    statements[-1].append(tokens[start:])
+    if not statements[-1][-1]:
+        raise Unreadable("the text ends where a value should follow", tokens[-1].at + 1)
+    return [[side for side in sides if side] for sides in statements]
+
+
+def _is_step_range(tokens: list[Token], i: int) -> bool:
+    return "".join(token.text for token in tokens[i - 1 : i + 4]) in ("k=0,1", "n=0,1")
+
+
+def _unmarked_label(tokens: list[Token], start: int, end: int, vocabulary: Vocabulary) -> int | None:
+    """Where the second label begins in `A = [1 2] B = [3 4]`."""
+    for i in range(end - 1, max(start, end - 9), -1):
+        if tokens[i].gap and tokens[i].kind == "name":
+            name = "".join(token.text for token in tokens[i:end])
+            is_value = vocabulary.meaning(tokens[i].text) and tokens[i - 1].kind != "]"
+            after_value = tokens[i - 1].kind in ("]", ")", "number") or tokens[i - 1].text == "t"
+            return i if _SIMPLE_LABEL.fullmatch(name) and after_value and not is_value else None
+    return None
+
+
+def _could_be_label(tokens: list[Token]) -> bool:
+    return 0 < len(tokens) <= 60 and all(token.text != "or" for token in tokens)
+
+
+def _statement(sides: list[list[Token]], vocabulary: Vocabulary, choose: Choices) -> Statement:
+    labels, values = [], []
+    for side in sides[:-1]:
+        name = "".join(token.text for token in _trimmed(side))
+        if vocabulary.symbols is None or (_SIMPLE_LABEL.fullmatch(name) and name not in CONSTANTS):
+            labels.append(name)
+            continue
+        try:
+            value = _parse(side, vocabulary, choose)
+        except Unreadable as problem:
+            names_something = any(token.kind in ("name", "bad", "word") for token in side)
+            if not _could_be_label(side) or not (names_something or isinstance(problem, Unfinished)):
+                raise
+            labels.append(name)
+        else:
+            if "A" in symbols_in(value):  # e^(At) names the answer.
+                labels.append(name)
+            else:
+                values.append(value)
+    return Statement(tuple(labels), (*values, _parse(sides[-1], vocabulary, choose)))
+
+
+def _parse(tokens: list[Token], vocabulary: Vocabulary, choose: Choices) -> Node:
+    resolved = resolve(_without_domain(_trimmed(tokens)), vocabulary, choose)
+    if not resolved:
+        raise Unreadable("there is no value here", tokens[0].at)
+    return Parser(resolved, vocabulary, choose).whole()
+
+
+def _trimmed(tokens: list[Token]) -> list[Token]:
+    """Without the punctuation of the sentence around it, or LaTeX's empty {}."""
+    start, end = 0, len(tokens)
+    while end and (tokens[end - 1].text in (",", ";", ".", "and", '"', "&")):
+        end -= 1
+    while start < end and tokens[start].text in ('"', "&"):
+        start += 1
+    kept: list[Token] = []
+    for token in tokens[start:end]:
+        if token.kind == "}" and kept and kept[-1].kind == "{":
+            kept.pop()
+        else:
+            kept.append(token)
+    return kept
+
+
+def _without_domain(tokens: list[Token]) -> list[Token]:
+    """A closing `for t ≥ 0` says only what is understood anyway."""
+    if len(tokens) < 4 or tokens[-1].text not in ("0", "1", "2", "3", "t"):
+        return tokens
+    tail = " ".join(token.text for token in tokens[-16:])
+    found = _FROM_ZERO.search(tail) or re.search("(, )?for all t$", tail)
+    rest = tokens[: -len(found.group().split())] if found else tokens
+    return tokens if any(token.kind in COMPARISONS for token in rest) else rest

@@ -1,0 +1,77 @@
+"""An expression as a tree: what the parser builds, and what the printers write."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+
+class Node(NamedTuple):
+    """kind            text             parts
+    number, symbol     as it is spelt
+    sum, product                        terms or factors
+    minus, plusminus, transpose, degrees  the operand
+    quotient, power                     the two operands
+    call               the function     its arguments
+    matrix                              rows, whose parts are the entries
+    compare            <, <=, >, >=, != the two sides
+    and, or                             conditions
+    cases                               value, condition, value, condition, …
+    """
+
+    kind: str
+    text: str = ""
+    parts: tuple[Node, ...] = ()
+    at: int = 0  # Where it starts in the typed text.
+
+
+def number(text: object) -> Node:
+    return Node("number", str(text))
+
+
+def symbol(name: str) -> Node:
+    return Node("symbol", name)
+
+
+def node(kind: str, *parts: Node, text: str = "") -> Node:
+    return Node(kind, text, parts, parts[0].at if parts else 0)
+
+
+def call(function: str, *arguments: Node) -> Node:
+    return node("call", *arguments, text=function)
+
+
+def matrix(rows: list[list[Node]]) -> Node:
+    return node("matrix", *(node("row", *row) for row in rows))
+
+
+def total(terms: list[Node]) -> Node:
+    flat = [part for term in terms for part in (term.parts if term.kind == "sum" else [term])]
+    return node("sum", *flat) if len(flat) > 1 else flat[0] if flat else number(0)
+
+
+def product(factors: list[Node]) -> Node:
+    """The product, with its sign in front and no factor of 1."""
+    negative, flat = False, []
+    for factor in factors:
+        if factor.kind == "minus":
+            negative, factor = not negative, factor.parts[0]
+        flat += factor.parts if factor.kind == "product" else [factor]
+    flat = [factor for factor in flat if factor[:2] != ("number", "1")]
+    result = node("product", *flat) if len(flat) > 1 else flat[0] if flat else number(1)
+    return node("minus", result) if negative else result
+
+
+def power(base: Node, exponent: int) -> Node:
+    return node("power", base, number(exponent)) if exponent > 1 else base if exponent else number(1)
+
+
+def walk(tree: Node) -> Iterator[Node]:
+    waiting = [tree]
+    while waiting:
+        yield (found := waiting.pop())
+        waiting += found.parts
+
+
+def symbols_in(tree: Node) -> set[str]:
+    return {found.text for found in walk(tree) if found.kind == "symbol"}
