@@ -77,7 +77,7 @@ def parse(text: str, symbols: Iterable[str] | None = (), condition: bool = False
     return Formula(first, vocabulary.variable if depends else None)
 
 
-def read_equation(text: str) -> TransferFunction:
+def read_equation(text: str, values: Mapping[str, float] | None = None) -> TransferFunction:
     """A linear differential equation, with the output on the left, as a transfer function.
 
     >>> print(read_equation("y'' + 3y' + 2y = u' + 3u"))
@@ -85,7 +85,7 @@ def read_equation(text: str) -> TransferFunction:
     """
     source = re.sub(r"\\(d+)ot\s*\{?(\w)\}?", lambda m: m[2] + "'" * len(m[1]), to_ascii(text)[0])
     source = re.sub(r"d\^?(\d?)\s*(\w)\s*/\s*dt\^?\d?", lambda m: f"{m[2]}^({m[1] or 1})", source)
-    derivative = re.compile(r"(?<![a-zA-Z])([ruvwxyz])(?![a-zA-Z])(?:('+)|\^\{?\((\d+)\)\}?)?(?:\(t\))?")
+    derivative = re.compile(r"([uvxyz])(?![a-zA-Z])(?:('+)|\^\{?\((\d+)\)\}?)?(?:\(t\))?")
     left, equals, right = source.partition("=")
     if not equals:
         raise Unreadable("a differential equation needs an equals sign")
@@ -95,7 +95,7 @@ def read_equation(text: str) -> TransferFunction:
             raise Unreadable("put the output alone on the left, and the input alone on the right")
         # With y = g·e^(st), each derivative is a factor s. A linear side is proportional to g.
         polynomial = derivative.sub(lambda m: f"(g*s^{m[3] or len(m[2] or '')})", side)
-        G, twice = (read(polynomial, {"g": g}) for g in (1, 2))
+        G, twice = (read(polynomial, {**(values or {}), "g": g}) for g in (1, 2))
         if len(G.den) > 1 or not np.isclose(twice(0.7), 2 * G(0.7)):
             raise Unreadable("every term must be a constant times the function or a derivative")
         sides.append(G.num)

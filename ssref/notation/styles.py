@@ -14,6 +14,7 @@ class Style:
     linear: bool  # Fractions and exponents stay on the line, and so need brackets.
     number: Callable[[str], str]
     symbol: Callable[[str], str]
+    words: Callable[[str], str]
     operator: Callable[[str], str]  # One that stands between two things.
     sign: Callable[[str], str]  # One that stands before or after a thing.
     brackets: Callable[[str], str]
@@ -45,6 +46,7 @@ PLAIN = Style(
     linear=True,
     number=str,
     symbol=str,
+    words=str,
     operator=lambda text: ", " if text == "," else f" {text} ",
     sign=str,
     brackets="({})".format,
@@ -90,6 +92,7 @@ LATEX = Style(
     linear=False,
     number=_latex_number,
     symbol=_latex_symbol,
+    words=r"\text{{{}}}".format,
     operator=lambda text: f" {_LATEX.get(text, text)} ",
     sign=lambda text: _LATEX.get(text, text),
     brackets=lambda inner: rf"\left({inner}\right)" if "\\" in inner else f"({inner})",
@@ -143,6 +146,7 @@ MATHML = Style(
     linear=False,
     number=_mathml_number,
     symbol=_mathml_symbol,
+    words="<mtext>{}</mtext>".format,
     operator=lambda text: f'<mo lspace="0.22em" rspace="0.22em">{_SIGNS.get(text, text)}</mo>',
     sign=lambda text: f'<mo lspace="0" rspace="0">{_SIGNS.get(text, text)}</mo>',
     brackets="<mrow><mo>(</mo>{}<mo>)</mo></mrow>".format,

@@ -9,6 +9,8 @@ from typing import NamedTuple
 class Node(NamedTuple):
     """kind            text             parts
     number, symbol     as it is spelt
+    text               words of our own
+    equation, list                      the sides, the items
     sum, product                        terms or factors
     minus, plusminus, transpose, degrees  the operand
     quotient, power                     the two operands

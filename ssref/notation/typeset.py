@@ -9,6 +9,7 @@ import numpy as np
 
 from ..closed_form import ClosedForm
 from ..inputs import Impulses
+from ..laplace import PartialFraction
 from ..piecewise import Piecewise
 from ..sequences import Sequence
 from ..system import System
@@ -59,6 +60,20 @@ def arranged(entries: list[Node], shape: tuple[int, ...]) -> Node:
 def polynomial(p: Iterable[complex], variable: str, spell: Spell = numeral) -> Node:
     terms = reversed(list(enumerate(list(p)[::-1])))
     return total([product([spell(c), power(symbol(variable), k)]) for k, c in terms if c])
+
+
+def partial_fractions(fractions: Iterable[PartialFraction], spell: Spell = numeral) -> Node:
+    """Σ R / (s − p)^k. A matrix R stands after its fraction."""
+    terms = []
+    for pole, order, R in fractions:
+        below = power(total([symbol("s"), spell(-pole)]) if pole else symbol("s"), order)
+        if np.size(R) > 1:
+            terms.append(product([node("quotient", number(1), below), typeset(R, spell)]))
+            continue
+        above = typeset(R, spell)
+        sign = [above._replace(parts=(number(1),))] if above.kind == "minus" else []
+        terms.append(product([*sign, node("quotient", above.parts[0] if sign else above, below)]))
+    return total(terms)
 
 
 def mode(rate: complex, k: int, t: Node = _T, spell: Spell = numeral) -> Node:

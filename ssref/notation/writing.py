@@ -42,6 +42,8 @@ def write(tree: Node, style: Style) -> str:
         return style.number(text)
     if kind == "symbol":
         return style.symbol(text)
+    if kind == "text":
+        return style.words(text)
     if kind == "power":
         return _power(parts[0], parts[1], style)
     if kind == "product":

@@ -1,0 +1,45 @@
+"""An exercise as its file describes it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+
+class Faulty(ValueError):
+    """An instructor's file cannot be used. The message names the file, the key and the cause."""
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    name: str
+    ask: str  # A kind of question, from kinds.py.
+    points: float = 1.0
+    prompt: str = ""
+    tolerance: float | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)  # Those that its kind takes.
+
+
+@dataclass(frozen=True)
+class Variant:
+    order: int = 2
+    eigenvalues: str = "distinct"
+    draw: tuple[str, ...] = ()  # What is drawn besides A.
+
+
+@dataclass(frozen=True, eq=False)
+class Exercise:
+    id: str
+    file: str
+    title: str
+    statement: str
+    source: str
+    given: Mapping[str, str]
+    hidden: tuple[str, ...]  # Givens that the student is to find, or that the statement tells.
+    parameters: tuple[str, ...]
+    where: str
+    variant: Variant | None
+    parts: tuple[Part, ...]
+
+    @property
+    def points(self) -> float:
+        return sum(part.points for part in self.parts)

@@ -1,0 +1,109 @@
+"""An exercise's data at one set of values of its symbols."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+import ssref
+from ssref.arrays import Array, square, vector
+from ssref.closed_form import as_closed_form
+from ssref.polynomials import companion
+from ssref.responses import Response
+
+GIVENS = {
+    "A": "the state matrix",
+    "B": "the input matrix",
+    "C": "the output matrix",
+    "D": "the direct feedthrough",
+    "u": "the input, in t or in k",
+    "impulse": "the weight of an impulse at t0",
+    "x0": "the initial state",
+    "t0": "the initial time",
+    "G": "a transfer function",
+    "equation": "a differential equation",
+    "T": "the sample time",
+    "k": "a power",
+    "roots": "characteristic roots",
+    "c": "x(0), x'(0), …",
+    "A2": "a second system, or the right-hand matrix of W' = AW + W·A2",
+    "B2": "a second system",
+    "C2": "a second system",
+    "D2": "a second system",
+    "W0": "the initial value of a matrix equation",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    given: Mapping[str, Any]
+    values: Mapping[str, float] = field(default_factory=dict)
+
+    def replacing(self, **given: Any) -> Problem:
+        """The same problem with other data, where None takes a given away."""
+        changed = {**self.given, **given}
+        return Problem({k: v for k, v in changed.items() if v is not None}, self.values)
+
+    @cached_property
+    def system(self) -> ssref.System:
+        """As given, or else the controllable form of the transfer function or of the roots."""
+        given = self.given
+        if "A" in given:
+            for name in "ABCD":
+                if callable(given.get(name)):
+                    raise ValueError(f"{name} must be constant for this kind of question")
+            return ssref.System(*(given.get(name) for name in "ABCD"))
+        if "roots" in given:
+            A = companion(np.poly(vector("roots", given["roots"])))
+            return ssref.System(A, C=np.eye(len(A))[0])
+        return ssref.realize(self.G.num, self.G.den)
+
+    @cached_property
+    def G(self) -> Any:
+        G = self.given.get("G", self.given.get("equation"))
+        if G is not None and not isinstance(G, ssref.TransferFunction):
+            raise ValueError("G must be one ratio of polynomials in s")
+        return ssref.transfer_function(self.system) if G is None else G
+
+    @property
+    def A(self) -> Array:
+        return self.system.A
+
+    @cached_property
+    def phi(self) -> ssref.ClosedForm:
+        return ssref.transition(self.A)
+
+    @property
+    def t0(self) -> float:
+        return float(self.given.get("t0", 0.0))
+
+    @property
+    def x0(self) -> Array:
+        n = len(self.A)
+        return vector("x0", self.given.get("x0", self.given.get("c", np.zeros(n))), n)
+
+    @property
+    def u(self) -> Any:
+        """The ordinary part of the input, as a vector."""
+        m = self.system.B.shape[1]
+        u = self.given.get("u", np.zeros(m))
+        u = u if isinstance(u, ssref.Piecewise) else as_closed_form(u, "u")
+        if np.prod(u.shape) != m:
+            raise ValueError(f"u must have one entry for each of the {m} columns of B")
+        return u.reshape(m)
+
+    @cached_property
+    def response(self) -> Response:
+        u = self.u
+        if "impulse" in self.given:
+            u = u + ssref.inputs.impulse(vector("impulse", self.given["impulse"], u.shape[0]))
+        return ssref.response(self.system, u, self.x0, self.t0)
+
+    def order(self) -> int:
+        """The number of states, also where A varies with time."""
+        A = self.given.get("A")
+        return len(square("A", A(self.t0)) if callable(A) else self.A)
