@@ -92,6 +92,7 @@ class Sheet:
             for about, x0 in _starts(initial):
                 posed = problem.replacing(x0=x0) if general else problem
                 values = {**problem.values, **dict(zip(initial, x0))}
+                values |= {"x(0)": x0} if len(initial) > 1 else {}
                 posed = self.seen_by(part, posed)
                 if kind.may_use_A and "A" in self.given.keys() - self.exercise.hidden:
                     values = {"A": posed.A, **values}

@@ -34,18 +34,21 @@ class Formula:
     seen: set[str] = field(default_factory=set)  # See Interpreter.
     switches: set[float] = field(default_factory=set)  # Where a step or a condition switches.
 
+    _grids: dict[float, Grid] = field(default_factory=dict, repr=False)
+
     def expanded(self, start: float = 0.0) -> Grid:
         """Each entry as a number, Modes or a Ratio, or NotClosed if that cannot be done.
 
         In t, it is the piece that begins at `start`, with time counted from there. In k, it is
         what holds once all pulses are over, with each mode's base in place of its rate.
         """
-        if self.variable == "k":
-            return self._run(unknown("k"), probe=LONG_AFTER).each(_by_base)
-        grid = self._run(unknown(self.variable or "t", start), origin=start)
+        if start not in self._grids and self.variable == "k":
+            self._grids[start] = self._run(unknown("k"), probe=LONG_AFTER).each(_by_base)
+        elif start not in self._grids:
+            self._grids[start] = self._run(unknown(self.variable or "t", start), origin=start)
         if len(self.switches) > MOST_PIECES:
             raise PastLimit(f"past the limit of {MOST_PIECES} pieces", self.tree.at)
-        return grid
+        return self._grids[start]
 
     def at(self, point: complex) -> Array:
         """The value where the variable equals `point`, as a two-dimensional array."""

@@ -22,13 +22,14 @@ def resolve(tokens: list[Token], vocabulary: Vocabulary, choose: Choices) -> lis
             if tokens[i + 1].kind == "," and (joined := _comma(*tokens[i : i + 3], depth, choose)):
                 token, skip = joined, 2
             resolved += _number(token, tokens[i + skip + 1 : i + skip + 5], vocabulary, choose)
-        elif kind == "function" and token.text.endswith("?"):  # Is `asin` arcsin, or a·sin?
-            a = vocabulary.symbols and "a" in vocabulary.symbols
-            resolved += [token._replace(kind="symbol", text="a")] if a else []
-            resolved.append(token._replace(text=token.text[3 if a else 0 : -1]))
+        elif kind == "function" and "?" in token.text:  # `asin` is a·sin where a is a symbol.
+            inverse, letter = token.text.split("?")
+            a = vocabulary.meaning(letter) if vocabulary.symbols else None
+            resolved += [token._replace(kind="symbol", text=a)] if a else []
+            resolved.append(token._replace(text=inverse.removeprefix("arc") if a else inverse))
         elif kind == "+-":
             signs = "±" if choose("plus minus") else "+-"
-            resolved += [Token(sign, sign, token.at, token.gap) for sign in signs]
+            resolved += [Token(sign, sign, token.at, token.gap * (sign != "-")) for sign in signs]
         else:
             depth += (kind in OPENERS) - (kind in CLOSERS)
             resolved.append(token)

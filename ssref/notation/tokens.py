@@ -32,6 +32,7 @@ _PATTERN = re.compile(
     r"|\\(?P<side>begin|end)\s*\{(?P<environment>[a-zA-Z]+)\*?\}"
     r"(?:(?:\[[lcrtb]\])?(?:\s*\{(?:[lcr| ]|@\{\}|\*\{\d+\}(?:\{[lcr]\}|[lcr]))+\})?)"
     rf"|(?P<unseen>{_SIZE}\.)"
+    r"|(?P<equation>Eq\(\w+(?:\(\w\))?,)"
     r"|(?P<styled>\\(?:math[a-z]{2,4}|text[a-z]{0,6}|operatorname|boxed|boldsymbol|bm|vec|mbox"
     r"|underline|color\{\w+\})\s*\{|\{\s*\\(?:rm|bf|it)\b\s*)"
     r"|(?P<dotted>\\(?P<dots>d+)ot\s*(?:\{\s*(?:\\[a-z]+\{)?(?P<braced>[a-zA-Z](?:_\d)?)\}?\s*\}"
@@ -146,7 +147,10 @@ def _classify(group: str, found: re.Match[str]) -> tuple[str, str]:
     if group == "mathematica":
         return "name", text.lower()
     if group == "elementary":
-        return "function", ELEMENTARY[text.lower()] + ("?" if re.match("a[sct]", text) else "")
+        doubtful = text[0] in "aA" and text[1] != "r"  # Is `asin` arcsin, or a·sin?
+        return "function", ELEMENTARY[text.lower()] + ("?" + text[0] if doubtful else "")
+    if group == "equation":
+        return "(", "("
     if group == "bracketed":
         return "function", BRACKETED[text.lower()]
     if group == "constant":

@@ -1,0 +1,136 @@
+"""Marking from Python: one answer against a reference, or the parts of one exercise."""
+
+import os
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+from exercises.loading import load, valid_tolerance
+from exercises.parameters import Domain
+from exercises.problem import Problem
+from exercises.tasks import DRAWS, Case, Sheet, sheet_for
+from exercises.textfiles import suggestion
+from ssref.notation import Unreadable, plain
+from ssref.notation.formula import Formula
+from ssref.notation.names import Vocabulary
+from ssref.notation.problems import NotClosed
+from ssref.notation.reading import free_symbols, parse
+from ssref.notation.statements import open_vocabulary, readings
+
+from .marking.agreement import Known
+from .marking.attempts import Attempt, Score, normalised
+from .marking.equality import equal
+from .marking.forms import on_systems, same_matrices
+from .marking.realizations import system_in
+from .marking.spectra import in_any_order
+from .marking.tolerance import DEFAULT
+from .marking.verdicts import FOLLOW_THROUGH, Marked, Question, guarded, mark_answer, mark_part
+from .marks import Mark
+
+
+def compare(answer: Any, reference: Any, *, tolerance: float = DEFAULT) -> Mark:
+    """Mark an answer against a reference. The reference's symbols are the ones allowed.
+
+    Each may be text, numbers or a closed form, and the answer may also be a function of t. A
+    reference that cannot be read is the author's fault, and raises ValueError.
+
+    >>> compare("e^-t(2 - e^-t)", "2*exp(-t) - exp(-2*t)").verdict
+    'correct'
+    >>> print(compare("2e^-t + e^-2t", "2*exp(-t) - exp(-2*t)").feedback)
+    The coefficient of e^(-2t) is off.
+    """
+    valid_tolerance(tolerance, "compare")
+    reference = normalised(reference)
+    if not isinstance(reference, str):
+        reference = plain(reference, 17)
+    try:
+        question = _question(reference, tolerance)
+    except Unreadable as problem:
+        problem.text = problem.text or reference
+        raise ValueError(f"the reference cannot be read: {problem}") from None
+    return guarded(answer, lambda answer: mark_answer(answer, question)).mark
+
+
+def check(
+    exercise: str | os.PathLike[str],
+    answers: Mapping[str, Any],
+    *,
+    student: str | None = None,
+    seed: str | int = "",
+    tolerance: float | None = None,
+) -> dict[str, Mark]:
+    """Mark each part of an exercise, given by its id or as the path of a TOML file.
+
+    `student` and `seed` choose the variant, if the exercise has them.
+
+    >>> check("remsing-33", {"Phi": "[e^t, 2t e^t; 0, e^t]"})["Phi"].verdict
+    'correct'
+    """
+    if not isinstance(answers, Mapping):
+        raise ValueError(f"answers must map part names to answers, got a {type(answers).__name__}")
+    sheet = sheet_for(load(exercise), student, str(seed))
+    names = {name.lower(): name for name in sheet.tasks}
+    by_part = {}
+    for key, answer in answers.items():
+        name = names.get(str(key).lower())
+        if name is None or name in by_part:
+            problem = f"has no part {key!r}{suggestion(str(key), sheet.tasks, listed=True)}"
+            raise ValueError(f"{sheet.exercise.id} {problem if name is None else f'got {name} twice'}")
+        by_part[name] = answer
+    marked = mark_sheet(sheet, by_part, valid_tolerance(tolerance, "check"))
+    return {name: result.mark for name, result in marked.items()}
+
+
+def mark_sheet(
+    sheet: Sheet, answers: Mapping[str, Any], tolerance: float | None, follow_through: float = FOLLOW_THROUGH
+) -> dict[str, Marked]:
+    """Every part in order, each with the earlier ones to hand."""
+    marked, earlier = {}, {}
+    for name, task in sheet.tasks.items():
+        marked[name] = mark_part(task, answers.get(name), earlier, tolerance, follow_through)
+        if score := marked[name].score:
+            earlier[name] = score
+    return marked
+
+
+@lru_cache(maxsize=512)
+def _question(reference: str, tolerance: float) -> Question:
+    if reference.lstrip().startswith("A") and reference.count("=") > 2:
+        return _system_question(reference, tolerance)
+    formula = parse(reference, None)
+    symbols = free_symbols(formula.tree, formula.variable)
+    cases = []
+    for values in Domain(symbols, "").draws(DRAWS):
+        expected = Formula(formula.tree, formula.variable, values)
+        try:
+            if expected.expanded() and "±" in expected.seen:
+                expected = expected.result()
+        except NotClosed:
+            expected.at(0.37)
+        memo = {"known": expected if isinstance(expected, Formula) else Known(expected)}
+        cases.append(Case(values, Problem({}, values), expected, memo=memo))
+    return Question(_equal_or_listed, cases, Vocabulary(formula.variable, frozenset(symbols)), tolerance, {})
+
+
+def _equal_or_listed(attempt: Attempt, cases: Sequence[Case]) -> Score:
+    """A list with ± in it has no order."""
+    if not isinstance(cases[0].expected, Formula):
+        return in_any_order(attempt, cases)
+    try:
+        return equal(attempt, cases)
+    except Unreadable:
+        if "±" not in attempt.seen or attempt.variable:
+            raise
+        return in_any_order(attempt, cases)
+
+
+def _system_question(reference: str, tolerance: float) -> Question:
+    statements, _ = next(readings(reference, open_vocabulary(reference)))
+    if isinstance(statements, Unreadable):
+        raise statements
+    symbols = sorted({name for s in statements for name in free_symbols(s.sides[-1], None)})
+    cases = []
+    for values in Domain(symbols, "").draws(DRAWS):
+        problem = Problem({}, values)
+        cases.append(Case(values, problem, system_in(statements, Case(values, problem, None))))
+    return Question(on_systems(same_matrices), cases, Vocabulary(None, frozenset(symbols)), tolerance, {})

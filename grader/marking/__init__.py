@@ -1,0 +1,1 @@
+"""Marking one answer: reading it, judging it, and saying what went wrong."""

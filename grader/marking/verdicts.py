@@ -1,0 +1,183 @@
+"""From an answer to its Mark: try each reading, keep the best, and explain it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from exercises.tasks import Case, Task
+from ssref.notation import Unreadable, plain
+from ssref.notation.names import Vocabulary
+from ssref.notation.pictures import flatten
+from ssref.notation.problems import Unfinished
+from ssref.notation.statements import Statement
+from ssref.notation.tree import Node
+from ssref.printable import Printable
+
+from ..marks import Mark, Verdict
+from .agreement import Misshapen
+from .attempts import Attempt, Judge, Score, each_reading, normalised
+from .claims import yes_or_no
+from .diagnosis import diagnose, failed_check
+from .follow_through import follows_from
+from .judges import judge_for, rewriting_for, vocabulary_for
+from .tolerance import DEFAULT, Tolerance
+
+FOLLOW_THROUGH = 0.75
+_BLANKS = ("", "-", "–", "—", "?", "...", "…", "n/a")
+
+
+@dataclass(frozen=True)
+class Marked:
+    """A Mark, with what reports and later parts need besides."""
+
+    mark: Mark
+    tree: Node | None = None
+    score: Score | None = None
+    fault: bool = False  # Ours, not the student's.
+
+
+@dataclass(frozen=True)
+class Question:
+    judge: Judge
+    cases: Sequence[Case]
+    vocabulary: Vocabulary
+    tolerance: float
+    options: Mapping[str, Any]
+
+
+def is_blank(answer: Any) -> bool:
+    return answer is None or (isinstance(answer, str) and answer.strip(" \t\r\n\u00a0\u200b\ufeff$").lower() in _BLANKS)
+
+
+def guarded(answer: Any, marking: Callable[[Any], Marked]) -> Marked:
+    """Whatever goes wrong in our own code, the student gets a person, never a zero."""
+    if is_blank(answer):
+        return Marked(Mark(Verdict.MISSING, 0.0, "No answer was given."))
+    try:
+        with np.errstate(all="ignore"):
+            return marking(normalised(answer))
+    except Exception as fault:
+        reason = f"The grader failed on this answer ({type(fault).__name__}: {fault}), so a person will mark it."
+        return Marked(Mark(Verdict.REVIEW, 0.0, reason), fault=True)
+
+
+def mark_part(
+    task: Task,
+    answer: Any,
+    earlier: Mapping[str, Score],
+    tolerance: float | None = None,
+    follow_through: float = FOLLOW_THROUGH,
+) -> Marked:
+    def marking(answer: Any) -> Marked:
+        if task.part.ask == "proof":
+            return Marked(Mark(Verdict.REVIEW, 0.0, "A person will mark this."))
+        if isinstance(task.cases[0].expected, bool):
+            return _claim(str(answer), task)
+        relative = next(x for x in (task.part.tolerance, tolerance, DEFAULT) if x is not None)
+        options = {**task.part.options, "ask": task.part.ask, "from_t0": "entry" in task.kind.options}
+        question = Question(judge_for(task), task.cases, vocabulary_for(task), relative, options)
+
+        def explain(attempts: list[Attempt], score: Score) -> Score:
+            return _explained(attempts, score, task, question.judge, earlier, follow_through)
+
+        return mark_answer(rewriting_for(task)(answer) if isinstance(answer, str) else answer, question, explain)
+
+    return guarded(answer, marking)
+
+
+def mark_answer(
+    answer: Any, question: Question, explain: Callable[[list[Attempt], Score], Score] | None = None
+) -> Marked:
+    scored: list[tuple[Attempt, Score]] = []
+    first_problem = None
+    is_function = callable(answer) and not isinstance(answer, Printable)
+    condition = question.options.get("ask") == "condition"
+    for statements in [[]] if is_function else each_reading(answer, question.vocabulary, condition):
+        try:
+            if isinstance(statements, Unreadable):
+                raise statements
+            attempt = _attempt(statements, question, answer if is_function else None)
+            scored.append((attempt, _judged(attempt, question)))
+        except Unreadable as problem:
+            problem.text = problem.text or (flatten(answer) if isinstance(answer, str) else "")
+            first_problem = first_problem or (problem if not scored else None)
+        if scored and scored[-1][1].credit == 1:
+            break
+    scored.sort(key=lambda pair: (-pair[1].credit, pair[1].misshapen))
+    if first_problem and (not scored or scored[0][1].misshapen):
+        if isinstance(first_problem, Unfinished):
+            return Marked(Mark(Verdict.WRONG, 0.0, f"This restates the question: {first_problem}"))
+        return Marked(Mark(Verdict.UNREADABLE, 0.0, f"This could not be read: {first_problem}"))
+    attempt, score = scored[0]
+    shown = attempt.shown()
+    steps = [_judged_or_none(step, question) for step in _steps(attempt, question)]
+    if score.diagnosis == "rounded" and any(step and step.credit == 1 for step in steps):
+        score = Score(1.0)  # An exact value, followed by a rough decimal for it.
+    elif score.credit == 1 and any(step and step.credit < 1 and not step.explained for step in steps):
+        reason = "The last value is right, but it is set equal to one that is not, so a person will look."
+        return Marked(Mark(Verdict.REVIEW, 0.0, reason, plain(shown)), shown)
+    if score.credit < 1 and explain and not score.explained and not score.misshapen:
+        score = explain([attempt for attempt, _ in scored[:4]], score)
+    verdict = Verdict.CORRECT if score.credit == 1 and not score.remarks else Verdict.PARTIAL if score.credit else Verdict.WRONG
+    feedback = "\n".join(score.remarks) or ("Correct." if score.credit == 1 else "This is not right.")
+    return Marked(Mark(verdict, float(score.credit), feedback, plain(shown), score.diagnosis), shown, score)
+
+
+def _attempt(statements: list[Statement], question: Question, function: Any = None) -> Attempt:
+    symbolic = bool(question.cases[0].problem.values)
+    tolerance = Tolerance.of((s.sides[-1] for s in statements), question.tolerance, symbolic)
+    return Attempt(statements, question.vocabulary.variable, tolerance, question.options, function)
+
+
+def _judged(attempt: Attempt, question: Question) -> Score:
+    try:
+        return question.judge(attempt, question.cases)
+    except Misshapen as problem:
+        return Score(0.0, [str(problem)], misshapen=True)
+
+
+def _judged_or_none(attempt: Attempt, question: Question) -> Score | None:
+    try:
+        return _judged(attempt, replace(question, options={}))
+    except Unreadable:
+        return None
+
+
+def _steps(attempt: Attempt, question: Question) -> list[Attempt]:
+    """In a = b = c, the answer with a or with b in the place of c."""
+    statements, plainly = attempt.statements, replace(question, options={**question.options, "form": None})
+    return [
+        _attempt([*statements[:i], Statement(labels, (side,)), *statements[i + 1 :]], plainly)
+        for i, (labels, sides) in enumerate(statements)
+        for side in sides[:-1]
+    ][:8]
+
+
+def _explained(
+    attempts: list[Attempt], score: Score, task: Task, judge: Judge, earlier: Mapping[str, Score], share: float
+) -> Score:
+    for attempt in attempts if share else ():
+        if names := follows_from(attempt, task, judge, earlier):
+            remark = f"This is right given your own answer to {' and '.join(names)}, which is not."
+            return replace(score, credit=max(score.credit, share), remarks=[remark], diagnosis="follow-through")
+    if score.diagnosis:
+        return score
+    for attempt in attempts:
+        if found := diagnose(attempt, task, judge):
+            others = [f"The same result also comes from this: {m.text[0].lower()}{m.text[1:]}" for m in found[1:2]]
+            return replace(score, remarks=[found[0].text, *others, *score.remarks], diagnosis=found[0].name)
+    check = failed_check(attempts[0], task, score)
+    return replace(score, remarks=[*score.remarks, check]) if check else score
+
+
+def _claim(text: str, task: Task) -> Marked:
+    claim = yes_or_no(text, task) if len(text) < 300 else None
+    if claim is None:
+        return Marked(Mark(Verdict.REVIEW, 0.0, "This is more than a plain yes or no, so a person will mark it."))
+    right, word = all(claim == case.expected for case in task.cases), "yes" if claim else "no"
+    verdict, feedback = (Verdict.CORRECT, "Correct.") if right else (Verdict.WRONG, "This is not right.")
+    return Marked(Mark(verdict, float(right), feedback, word), Node("text", word))
