@@ -17,7 +17,7 @@ RULES = {
     "bare space": "outside brackets, a space multiplies",
     "lines": "a new line starts a row, unless the rows end with semicolons",
     "line break": "a line that begins with + or with - and a space continues the line before",
-    "comma in brackets": "in brackets, a comma separates entries",
+    "comma in brackets": "in brackets or in rows, a comma separates entries",
     "plus minus": "a +- b is a + (-b); write ± or +/- for both signs",
     "one as step": "1(t) is the unit step",
     "slash after constant": "ln 3/2 is (ln 3)/2",

@@ -56,7 +56,7 @@ def _exact(x: float) -> Node | None:
         p, q = found
         if q > 20 and q % 5 == 0 and 10**6 % q == 0:  # 0.37 is plainer than 37/100.
             return number(f"{p / q:.15g}")
-        return _over(number(p), q) if q == 1 or p < 1e6 else None
+        return _over(number(p), q) if q <= 100 or p * q < 1e6 else None
     if (found := fraction(x * x, fit=2 * FIT)) and found[0] < 1e6:
         outside, inside = _square_part(found[0] * found[1])
         common = math.gcd(outside, found[1])

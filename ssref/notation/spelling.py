@@ -4,14 +4,14 @@ import re
 
 from .ambiguity import Choices
 from .names import APPLIED, Vocabulary
-from .tokens import CLOSERS, OPENERS, TIGHT, Token
+from .tokens import CLOSERS, NEWLINE, OPENERS, TIGHT, Token
 
 
 def resolve(tokens: list[Token], vocabulary: Vocabulary, choose: Choices) -> list[Token]:
     """A known name becomes a `symbol`. An unknown one stays a `name`, which a label may hold."""
     resolved: list[Token] = []
     tokens = [*tokens, *[Token("end", "", 0, TIGHT)] * 4]
-    depth, skip = 0, 0
+    depth, skip = int(any(token.gap == NEWLINE for token in tokens[1:])), 0  # Rows act as brackets.
     for i, token in enumerate(tokens[:-4]):
         kind = token.kind
         if skip:

@@ -1,0 +1,85 @@
+"""From the words of a command line to matrices, inputs and times."""
+
+import argparse
+import os
+import re
+import sys
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, real_number
+from ..notation import Unreadable, read
+from ..notation.reading import read_equation
+from ..system import System
+from ..transfer import TransferFunction
+
+_LARGEST_FILE = 5_000_000
+
+
+def value(name: str, word: str, args: argparse.Namespace) -> Any:
+    """Mathematics in any notation: inline, in a file (also as @FILE), or - for standard input."""
+    text = _text(word.strip())
+    values = {}
+    for setting in args.set:
+        symbol, equals, number = setting.partition("=")
+        if not equals:
+            raise ValueError(f"--set needs NAME=VALUE, got {setting!r}")
+        values[symbol.strip()] = real_number(symbol, read(number))
+    try:
+        if "=" in text and re.search(r"[xyz]\s*(['′″]|\^\{?\()|\\d+ot|d\^?\d?[xyz]", text.partition("=")[0]):
+            return read_equation(text, values)
+        is_list = re.fullmatch(r"[-+\d.]+(,[-+\d.]+)+", text.strip())
+        return read(f"[{text}]" if is_list else text, values)
+    except Unreadable as problem:
+        hint = "\nGive a symbol its value with --set NAME=VALUE." * problem.reason.startswith("unknown name")
+        if re.fullmatch(r"[\w/\\.~-]+\.[a-zA-Z]{1,4}", text):
+            raise ValueError(f"{name}: there is no file {text!r}") from None
+        raise ValueError(f"{name}: {problem}{hint}") from None
+
+
+def constant(name: str, word: str | None, args: argparse.Namespace) -> Any:
+    found = None if word is None else value(name, word, args)
+    if found is not None and not isinstance(found, np.ndarray):
+        raise ValueError(f"{name} must be constant, got {found}")
+    return found
+
+
+def system_or_ratio(args: argparse.Namespace) -> System | TransferFunction:
+    first = value("A", args.A, args)
+    words = dict(zip("BCD", args.matrices))
+    if len(args.matrices) > 3 or any(getattr(args, name) is not None for name in words):
+        raise ValueError("give each of B, C and D once, in that order or with its flag")
+    others = [constant(name, words.get(name, getattr(args, name)), args) for name in "BCD"]
+    if isinstance(first, TransferFunction) and all(M is None for M in others):
+        return first
+    if not isinstance(first, np.ndarray):
+        raise ValueError(f"A must be a constant matrix, or a transfer function on its own, got {first}")
+    return System(first, *others)
+
+
+def instants(args: argparse.Namespace) -> Array:
+    """The times of --at: single values, lists, or ranges START:STEP:END."""
+    found: list[float] = []
+    for word in (part for words in args.at or () for part in words.split(",") if part.strip()):
+        numbers = [real_number("--at", constant("--at", part, args)) for part in word.split(":")]
+        if len(numbers) > 1:
+            start, step, end = numbers if len(numbers) == 3 else (numbers[0], 1.0, numbers[-1])
+            if len(numbers) > 3 or not step or not 0 <= (end - start) / step <= 100_000:
+                raise ValueError(f"--at {word.strip()} must be START:STEP:END, with at most 100,000 steps")
+            numbers = (start + step * np.arange(int((end - start) / step + 1e-9) + 1)).tolist()
+        found += numbers
+    return np.array(found)
+
+
+def _text(word: str) -> str:
+    if word == "-":
+        return sys.stdin.read(_LARGEST_FILE)
+    if not word.startswith("@") and not (os.path.isfile(word) and re.search("[a-zA-Z]", word)):
+        return word
+    with open(word.removeprefix("@"), "rb") as file:
+        data = file.read(_LARGEST_FILE)
+    try:
+        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")

@@ -1,0 +1,235 @@
+"""The subcommands. Each turns its arguments into a Result."""
+
+import math
+import warnings
+from argparse import Namespace
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+import ssref
+
+from ..arrays import largest, real_number, square
+from ..closed_form import as_closed_form
+from ..methods import METHODS
+from ..notation import plain
+from ..notation.tree import total
+from ..notation.typeset import partial_fractions, typeset
+from . import system_steps as working
+from .arguments import constant, instants, system_or_ratio, value
+from .exponential_steps import exponential_steps, series_steps
+from .plots import plot
+from .results import Result, table_of_values
+
+SERIES_TERMS = 10
+
+
+def expm(args: Namespace) -> Result:
+    A, t = square("A", constant("A", args.A, args)), instants(args)
+    if args.method == "series" or (t.size and len(A) > ssref.arrays.MAX_ORDER):
+        return _series(args, A, t if t.size else np.ones(1))
+    phi = ssref.transition(A, args.method)
+    result = Result({"Phi": ("Phi(t)", phi)}, exponential_steps(A, args.method) if args.steps else [])
+    if t.size == 1:
+        result.values["value"] = (f"Phi({t[0]:g})", phi(t[0]))
+    else:
+        result.table = table_of_values("t", t, {"Phi": phi(t)})
+    if args.plot:
+        entries = {f"Φ{i + 1}{j + 1}": {"": phi[i, j]} for i, j in np.ndindex(A.shape)}
+        plot(args.plot, entries, 0.0, _until(args))
+    return result
+
+
+def _series(args: Namespace, A: Any, t: Any) -> Result:
+    if args.plot:
+        raise ValueError("--plot draws a closed form: choose a method other than series")
+    values = ssref.expm(A, t) if args.terms is None else np.array([ssref.partial_sum(A, x, args.terms) for x in t])
+    result = Result(steps=series_steps(A, t[0], args.terms or SERIES_TERMS) if args.steps else [])
+    if t.size == 1:
+        result.values["value"] = (f"Phi({t[0]:g})" if args.terms is None else "S", values[0])
+    else:
+        result.table = table_of_values("t", t, {"Phi": values})
+    return result
+
+
+def compare(args: Namespace) -> Result:
+    A, t = square("A", constant("A", args.A, args)), instants(args)
+    t = t if t.size else np.ones(1)
+    exact = ssref.expm(A, t)
+    reach = largest(t) * np.abs(A).sum(axis=0).max()
+    counts = [args.terms] if args.terms else sorted({SERIES_TERMS, int(min(3 * reach, 2000)) + 30})
+    runs = {f"series, {n} terms": lambda n=n: [ssref.partial_sum(A, x, n) for x in t] for n in counts}
+    runs |= {name: lambda name=name: ssref.transition(A, name)(t) for name in METHODS}  # type: ignore[misc]
+    result = Result(notes=[f"Relative error at t = {', '.join(f'{x:g}' for x in t)}, against the series with scaling and squaring:"])
+    for name, run in runs.items():
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            try:
+                error = max(largest(X - Y) / (largest(Y) or 1) for X, Y in zip(run(), exact))
+                remark = str(caught[0].message) if caught else ""
+            except ValueError as refusal:
+                error, remark = None, str(refusal)
+        if name.startswith("series") and error and error > 1e-12:
+            peak = _largest_term(A * t[np.abs(t).argmax()], counts[-1])
+            cancels = f"terms as large as {peak:.0e} cancel, and their rounding errors remain"
+            remark = cancels if error < 1e-13 * peak / (largest(exact) or 1) and name.endswith(f" {counts[-1]} terms") else "too few terms"
+        result.table.append({"method": name, "error": error if error is None else float(f"{error:.1e}"), "remark": remark})
+    return result
+
+
+def _largest_term(M: Any, count: int) -> float:
+    term, peak = np.eye(len(M)), 1.0
+    for k in range(1, count):
+        term = term @ M / k
+        peak = max(peak, largest(term))
+    return peak
+
+
+def solve(args: Namespace) -> Result:
+    system = _system(args)
+    u = None if args.u is None else value("u", args.u, args)
+    if args.discrete:
+        return _solve_discrete(args, system, u)
+    found, u = _response(args, system, u)
+    result = Result({"x": ("x(t)", found.x)}, working.response_steps(found, u) if args.steps else [])
+    if working.has_output(system):
+        result.values["y"] = ("y(t)", found.y)
+    if u is not None and found.x0.any():
+        result.values |= {"zero_input": ("xzi(t)", found.zero_input), "zero_state": ("xzs(t)", found.zero_state)}
+    with suppress(ssref.NotApplicable):
+        if found.steady_state.terms:
+            result.values["steady_state"] = ("xss(t)", found.steady_state)
+    legend = {"zero_input": "xzi is the zero-input part, xzs the zero-state part", "steady_state": "xss is the steady state"}
+    named = [text for key, text in legend.items() if key in result.values]
+    result.notes += ["; ".join(named) + "."] if named else []
+    if args.impulse and system.D.any():
+        result.notes.append("y also holds the impulse that passes straight through D.")
+    if u is None and not found.x0.any():
+        result.notes.append("With no -u and no --x0, the system stays at rest.")
+    t = instants(args)
+    result.table = table_of_values("t", t, {k: result.values[k][1](t) for k in "xy" if k in result.values})
+    if args.plot:
+        plot(args.plot, _panels(found, "zero_input" in result.values), found.t0, _until(args))
+    return result
+
+
+def _response(args: Namespace, system: ssref.System, u: Any) -> tuple[Any, Any]:
+    if args.impulse:
+        strike = ssref.inputs.impulse(constant("--impulse", args.impulse, args))
+        u = strike if u is None else strike + u
+    t0 = real_number("t0", constant("t0", args.t0, args))
+    return ssref.response(system, u, constant("x0", args.x0, args), t0, args.method), u
+
+
+def _panels(found: Any, in_parts: bool) -> dict[str, dict[str, Any]]:
+    quantities = {"x": [found.x] + [found.zero_input, found.zero_state] * in_parts}
+    if working.has_output(found.system):
+        free = found.system.C @ found.zero_input
+        quantities = {"y": [found.y] + [free, found.y - free] * in_parts} | quantities
+    return {
+        name + str(i + 1) * (curves[0].shape[0] > 1): dict(zip(("whole", "zero-input", "zero-state"), (f[i] for f in curves)))
+        for name, curves in quantities.items()
+        for i in range(curves[0].shape[0])
+    }
+
+
+def _solve_discrete(args: Namespace, system: ssref.System, u: Any) -> Result:
+    if args.plot or args.impulse or args.t0 != "0":
+        raise ValueError("--plot, --impulse and --t0 are for continuous time")
+    found, k = ssref.discrete.solve(system, u, constant("x0", args.x0, args)), instants(args)
+    functions = {"x": found.x} | ({"y": found.y} if working.has_output(system) else {})
+    return Result(
+        {name: (f"{name}(k)", f) for name, f in functions.items()},
+        working.discrete_steps(system) if args.steps else [],
+        table=table_of_values("k", k, {name: f(k) for name, f in functions.items()}),
+    )
+
+
+def tf(args: Namespace) -> Result:
+    given = system_or_ratio(args)
+    G = ssref.transfer_function(given) if isinstance(given, ssref.System) else given
+    G = G.reduced() if args.reduce else G
+    result = Result({"G": ("G(s)", G)})
+    if args.steps and isinstance(given, ssref.System):
+        result.steps = working.transfer_steps(given)
+    if isinstance(G, ssref.TransferFunction):
+        if len(G.num) <= len(G.den) > 2 and G.variable == "s":
+            direct, fractions = G.direct_and_rest()[0], partial_fractions(G.partial_fractions())
+            result.values["partial_fractions"] = ("G(s)", total([typeset(direct), fractions]) if direct else fractions)
+        for name, roots in (("Poles", G.poles), ("Zeros", G.zeros)):
+            result.notes.append(f"{name}: {', '.join(plain(z) for z in roots) or 'none'}")
+        result.notes.append(f"Differential equation: {G.differential_equation()}")
+        if len(G.reduced().den) < len(G.den):
+            result.notes.append("A pole cancels a zero: --reduce removes both.")
+    return result
+
+
+def canonical(args: Namespace) -> Result:
+    given = system_or_ratio(args)
+    if isinstance(given, ssref.TransferFunction):
+        result = _matrices(ssref.realize(given.num, given.den, args.form))
+        result.steps = working.realization_steps(given, args.form) if args.steps else []
+        return result
+    new, T = ssref.canonical(given, args.form)
+    result = _matrices(new, with_output=working.has_output(given))
+    result.values = {"T": ("T", T)} | result.values
+    result.steps = working.canonical_steps(given, args.form) if args.steps else []
+    result.notes.append("The new state is z = Tx.")
+    return result
+
+
+def discretize(args: Namespace) -> Result:
+    if args.T is None and args.matrices:
+        args.T = args.matrices.pop()
+    if args.T is None:
+        raise ValueError("give the sample time with -T")
+    system = _system(args)
+    result = _matrices(ssref.discretize(system, constant("T", args.T, args)), working.has_output(system))
+    result.steps = working.sampling_steps(system) if args.steps else []
+    result.notes.append("x(k+1) = Ax(k) + Bu(k)" if system.B.size else "x(k+1) = Ax(k)")
+    return result
+
+
+def extrema(args: Namespace) -> Result:
+    f, start = value("f", args.A, args), real_number("t0", constant("t0", args.t0, args))
+    result = Result()
+    if not isinstance(f, ssref.ClosedForm | ssref.Piecewise):
+        u = None if args.u is None else value("u", args.u, args)
+        if u is None and args.x0 is None and not args.impulse:
+            u = np.ones(())
+            result.notes.append("This is the response to a unit step.")
+        f = _response(args, _system(args), u)[0].y
+    f = f if isinstance(f, ssref.Piecewise) else as_closed_form(f)
+    entries = {"f": f.reshape()} if math.prod(f.shape) == 1 else {f"f{i + 1}": f[i] for i in range(f.shape[0])}
+    until = _until(args)
+    for name, g in entries.items():
+        result.values[name] = (f"{name}(t)", g)
+        result.steps += working.extrema_steps(g) if args.steps else []
+        found = ssref.extrema(g, until, start=start)
+        which = {"of": name} if len(entries) > 1 else {}
+        result.table += [which | {"time": e.time, "value": e.value, "kind": e.kind} for e in found]
+        result.notes += [] if found else [f"{name} has no extrema."]
+        with suppress(ssref.NotApplicable):
+            peak = ssref.largest_deviation(g, until, start=start)
+            when = f"at t = {peak.time:.10g}" if peak.time < math.inf else "in the limit"
+            result.notes.append(f"The largest deviation of {name} from 0 is {peak.value:.10g}, {when}.")
+    if args.plot:
+        plot(args.plot, {name: {"": g} for name, g in entries.items()}, start, until)
+    return result
+
+
+def _system(args: Namespace) -> ssref.System:
+    given = system_or_ratio(args)
+    return given if isinstance(given, ssref.System) else ssref.realize(given.num, given.den)
+
+
+def _matrices(system: ssref.System, with_output: bool = True) -> Result:
+    matrices = {name: getattr(system, name) for name in ("ABCD" if with_output else "AB")}
+    return Result({name: (name, M) for name, M in matrices.items() if M.size})
+
+
+def _until(args: Namespace) -> float:
+    if args.until is None or args.until.strip() == "inf":
+        return math.inf
+    return real_number("--until", constant("--until", args.until, args))
