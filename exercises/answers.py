@@ -50,7 +50,9 @@ def _writer(task: Task, problem: Problem) -> Callable[[Spell], Node]:
     def write(spell: Spell) -> Node:
         factors = [*map(symbol, task.initial), numeral(1)]
         entries = [_entries(typeset(value, spell)) for value in (*columns, forced)]
-        sums = [[_scaled(e, x) for e, x in zip(row, factors) if e.text != "0"] for row in zip(*entries)]
+        sums = [
+            [_scaled(e, x) for e, x in zip(row, factors) if e.text != "0"] for row in zip(*entries)
+        ]
         return arranged([total(terms) for terms in sums], (len(sums),))
 
     return write

@@ -56,7 +56,9 @@ def _signal(prompt: str, name: str, needs: tuple[str, ...], general: bool = True
 
 def _discrete(prompt: str, name: str) -> Kind:
     def solve(p: Problem, options: Options) -> Any:
-        return selected(getattr(ssref.discrete.solve(p.system, p.given.get("u"), p.x0), name), options)
+        return selected(
+            getattr(ssref.discrete.solve(p.system, p.given.get("u"), p.x0), name), options
+        )
 
     return Kind(prompt, solve, "k", ("A",), _OF_TIME | {"entry": int}, general=True)
 
@@ -136,7 +138,9 @@ def _same_system(p: Problem, _: Options) -> bool:
 
 def _varying(prompt: str, function: Callable[..., Any], *needs: str) -> Kind:
     def solve(p: Problem, options: Options) -> Any:
-        return function(*(p.given[name] for name in needs), options["at"], options.get("from", p.t0))
+        return function(
+            *(p.given[name] for name in needs), options["at"], options.get("from", p.t0)
+        )
 
     return Kind(prompt, solve, None, (" ".join(needs),), {"at": float, "from": float}, ("at",))
 
@@ -167,7 +171,8 @@ KINDS: dict[str, Kind] = {
     "partial-sum": Kind(
         "the first terms of the power series of e^(At)",
         lambda p, options: ssref.ClosedForm(
-            (0, k, np.linalg.matrix_power(p.A, k) / math.factorial(k)) for k in range(options["terms"])
+            (0, k, np.linalg.matrix_power(p.A, k) / math.factorial(k))
+            for k in range(options["terms"])
         ),
         "t",
         options={"terms": list(range(1, 13))},
@@ -192,7 +197,8 @@ KINDS: dict[str, Kind] = {
     ),
     "resolvent": Kind("the resolvent (sI − A)⁻¹", _resolvent, "s", options=_OF_S, may_use_A=True),
     "stable": Kind(
-        "whether every mode decays, yes or no", lambda p, _: bool(eigenvalues(p.A)[0].value.real < 0)
+        "whether every mode decays, yes or no",
+        lambda p, _: bool(eigenvalues(p.A)[0].value.real < 0),
     ),
     # Responses.
     "state": _signal("the state x(t)", "x", SYSTEM),
@@ -203,7 +209,9 @@ KINDS: dict[str, Kind] = {
     "transient": _signal("the transient part of x(t)", "transient", DRIVEN),
     # Forms.
     "transfer-function": Kind("the transfer function G(s)", lambda p, _: p.G, "s", TRANSFER, _OF_S),
-    "realization": Kind("any state equations for it, as A, B, C and D", lambda p, _: p.system, needs=TRANSFER),
+    "realization": Kind(
+        "any state equations for it, as A, B, C and D", lambda p, _: p.system, needs=TRANSFER
+    ),
     **{f"{name}-form": _form(name) for name in _COMPANIONS + _BY_MODES},
     "transformation": Kind(
         "the matrix of the change of basis",
@@ -212,7 +220,11 @@ KINDS: dict[str, Kind] = {
         options={"to": _COMPANIONS + _BY_MODES, "inverse": bool} | _LAYOUT,
     ),
     "companion": Kind(
-        "the state matrix of the canonical form", _companion, None, ("A",), {"to": _COMPANIONS} | _LAYOUT
+        "the state matrix of the canonical form",
+        _companion,
+        None,
+        ("A",),
+        {"to": _COMPANIONS} | _LAYOUT,
     ),
     "controllability-rank": Kind(
         "the rank of [B, AB, …]", lambda p, _: ssref.controllability_rank(p.system), needs=("A B",)
@@ -231,7 +243,9 @@ KINDS: dict[str, Kind] = {
         needs=("A C",),
     ),
     "same-system": Kind(
-        "whether both have one transfer function, yes or no", _same_system, needs=("A B C A2 B2 C2",)
+        "whether both have one transfer function, yes or no",
+        _same_system,
+        needs=("A B C A2 B2 C2",),
     ),
     # Discrete time.
     "sampled-A": Kind(
@@ -278,7 +292,9 @@ KINDS: dict[str, Kind] = {
         lambda p, options: np.array([e.value for e in _extrema(p, options)]),
         options=_WINDOW,
     ),
-    "largest-deviation": Kind("the largest absolute value of the output", _deviation, options=_WINDOW),
+    "largest-deviation": Kind(
+        "the largest absolute value of the output", _deviation, options=_WINDOW
+    ),
     "gorecki-times": Kind(
         "the times t1 and t2", _gorecki_times, None, ("roots c",), _NUMBER, ("number",)
     ),
@@ -293,7 +309,12 @@ KINDS: dict[str, Kind] = {
     # What ssref cannot work out.
     "expression": Kind("the expression", _authors, None, ("",), {"answer": str}, ("answer",)),
     "condition": Kind(
-        "the condition, as an inequality", _authors, None, ("",), {"answer": str, "where": str}, ("answer",)
+        "the condition, as an inequality",
+        _authors,
+        None,
+        ("",),
+        {"answer": str, "where": str},
+        ("answer",),
     ),
     "proof": Kind("your argument, in words", _authors, needs=("",)),
 }

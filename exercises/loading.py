@@ -30,7 +30,9 @@ def catalogue_ids() -> tuple[str, ...]:
 
 def natural_order(text: str) -> list[tuple[int, str]]:
     """A sort key that puts p2 before p10."""
-    return [(int(n or 0), rest) for n, rest in re.findall(r"(\d{0,18})(\D*)", text.casefold())]
+    return [
+        (int(n or 0), rest) for n, rest in re.findall(r"([0-9]{0,18})([^0-9]*)", text.casefold())
+    ]
 
 
 def find(name: str | os.PathLike[str], folder: Path = Path()) -> list[Exercise]:
@@ -56,7 +58,9 @@ def load(name: str | os.PathLike[str]) -> Exercise:
 
 def valid_tolerance(value: float | None, place: str) -> float | None:
     if value is not None and not 0 <= value < 0.5:
-        raise Faulty(f"{place}: tolerance is relative, from 0 to below 0.5 (0.01 is 1 %), got {value}")
+        raise Faulty(
+            f"{place}: tolerance is relative, from 0 to below 0.5 (0.01 is 1 %), got {value}"
+        )
     return value
 
 
@@ -110,7 +114,9 @@ def _part(table: Any, place: str, available: set[str], earlier: list[Part]) -> P
     checked_keys(table, {**_PART_KEYS, **kind.options}, place, ["name", *kind.required])
     name, points = table["name"], table.get("points", 1)
     if not re.fullmatch(r"[A-Za-z][\w-]*", name, re.ASCII):
-        raise Faulty(f"{place}: name must be a letter and then letters, digits, - or _, got {name!r}")
+        raise Faulty(
+            f"{place}: name must be a letter and then letters, digits, - or _, got {name!r}"
+        )
     if name.lower() in (part.name.lower() for part in earlier):
         raise Faulty(f"{place}: the name {name!r} is taken by an earlier part")
     if not 0 <= points < math.inf:

@@ -46,7 +46,10 @@ class Domain:
         for attempt in range(6000):
             signs = (1,) if attempt < 1500 or attempt % 2 else (1, -1)
             reach = 1.0 if attempt < 3000 else 1.0 + attempt % 9
-            free = {name: dice.pick(signs) * 2.3 ** dice.between(-reach, 1.4 * reach) for name in self.free}
+            free = {
+                name: dice.pick(signs) * 2.3 ** dice.between(-reach, 1.4 * reach)
+                for name in self.free
+            }
             sizes = sorted([1.0, *map(abs, free.values())])
             apart = all(b > a * (1 + 1 / len(sizes)) for a, b in zip(sizes, sizes[1:]))
             if (apart or attempt > 4500) and self.admits(values := self.completed(free)):

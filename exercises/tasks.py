@@ -100,7 +100,9 @@ class Sheet:
                     values = {"T": problem.given["T"], **values}
                 expected = kind.solve(posed, part.options)
                 cases.append(Case(values, posed, expected, about, np.count_nonzero(x0) > 1))
-        return Task(self, part, None if "at" in part.options else kind.variable, initial, tuple(cases))
+        return Task(
+            self, part, None if "at" in part.options else kind.variable, initial, tuple(cases)
+        )
 
     def _authors_task(self, part: Part, problems: list[Problem]) -> Task:
         known = (*self.exercise.parameters, *_initial_values(9))
@@ -182,7 +184,10 @@ def _starts(initial: tuple[str, ...]) -> list[tuple[str, Any]]:
     n = len(initial)
     if not n:
         return [("", np.zeros(0))]
-    alone = [(f"with {name} = 1 and the other initial values 0", e) for name, e in zip(initial, np.eye(n))]
+    alone = [
+        (f"with {name} = 1 and the other initial values 0", e)
+        for name, e in zip(initial, np.eye(n))
+    ]
     mixture = np.array([(2.0 + 3 * i) * (-1) ** i for i in range(n)])
     return [("with x(0) = 0", np.zeros(n)), *alone, ("with x(0) at other values", mixture)]
 
@@ -194,7 +199,9 @@ def _either_side(condition: Formula, domain: Domain) -> list[Values]:
         return bool(Formula(condition.tree, None, values).numbers().item())
 
     def between(a: Values, b: Values, share: float) -> Values:
-        return domain.completed({name: a[name] + share * (b[name] - a[name]) for name in domain.free})
+        return domain.completed(
+            {name: a[name] + share * (b[name] - a[name]) for name in domain.free}
+        )
 
     draws = domain.draws(40)
     inside, outside = ([v for v in draws if holds(v) == side] for side in (True, False))

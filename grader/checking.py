@@ -75,14 +75,19 @@ def check(
         name = names.get(str(key).lower())
         if name is None or name in by_part:
             problem = f"has no part {key!r}{suggestion(str(key), sheet.tasks, listed=True)}"
-            raise ValueError(f"{sheet.exercise.id} {problem if name is None else f'got {name} twice'}")
+            raise ValueError(
+                f"{sheet.exercise.id} {problem if name is None else f'got {name} twice'}"
+            )
         by_part[name] = answer
     marked = mark_sheet(sheet, by_part, valid_tolerance(tolerance, "check"))
     return {name: result.mark for name, result in marked.items()}
 
 
 def mark_sheet(
-    sheet: Sheet, answers: Mapping[str, Any], tolerance: float | None, follow_through: float = FOLLOW_THROUGH
+    sheet: Sheet,
+    answers: Mapping[str, Any],
+    tolerance: float | None,
+    follow_through: float = FOLLOW_THROUGH,
 ) -> dict[str, Marked]:
     """Every part in order, each with the earlier ones to hand."""
     marked, earlier = {}, {}
@@ -109,7 +114,9 @@ def _question(reference: str, tolerance: float) -> Question:
             expected.at(0.37)
         memo = {"known": expected if isinstance(expected, Formula) else Known(expected)}
         cases.append(Case(values, Problem({}, values), expected, memo=memo))
-    return Question(_equal_or_listed, cases, Vocabulary(formula.variable, frozenset(symbols)), tolerance, {})
+    return Question(
+        _equal_or_listed, cases, Vocabulary(formula.variable, frozenset(symbols)), tolerance, {}
+    )
 
 
 def _equal_or_listed(attempt: Attempt, cases: Sequence[Case]) -> Score:
@@ -133,4 +140,6 @@ def _system_question(reference: str, tolerance: float) -> Question:
     for values in Domain(symbols, "").draws(DRAWS):
         problem = Problem({}, values)
         cases.append(Case(values, problem, system_in(statements, Case(values, problem, None))))
-    return Question(on_systems(same_matrices), cases, Vocabulary(None, frozenset(symbols)), tolerance, {})
+    return Question(
+        on_systems(same_matrices), cases, Vocabulary(None, frozenset(symbols)), tolerance, {}
+    )

@@ -41,16 +41,9 @@ class Mark:
 
 
 def assert_correct(marks: Mark | Mapping[str, Mark]) -> None:
-    """Raise an AssertionError that shows the feedback on each answer that is not correct.
-
-
-    """
+    """Raise an AssertionError that shows the feedback on each answer that is not correct."""
     __tracebackhide__ = True  # pytest then shows the caller's line.
     named = {"answer": marks} if isinstance(marks, Mark) else marks
-    failed = [
-        f"{name}: {mark}"
-        for name, mark in named.items()
-        if not mark
-    ]
+    failed = [f"{name}: {mark}" for name, mark in named.items() if not mark]
     if failed:
         raise AssertionError("\n\n".join(failed))

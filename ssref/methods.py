@@ -94,7 +94,9 @@ def _floats(value: Any) -> Any:
         array = narrow(value)
         size = np.abs(np.atleast_2d(array))  # A speck is negligible in its row and in its column.
         beside = np.minimum(size.max(axis=0, keepdims=True), size.max(axis=1, keepdims=True))
-        return narrow(without_noise(array, (1e-15 * beside + 1e-35 * size.max()).reshape(array.shape)))
+        return narrow(
+            without_noise(array, (1e-15 * beside + 1e-35 * size.max()).reshape(array.shape))
+        )
     if isinstance(value, tuple | list):
         items = [_floats(item) for item in value]
         return type(value)(*items) if hasattr(value, "_fields") else type(value)(items)

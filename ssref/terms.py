@@ -69,7 +69,10 @@ def rounded(terms: Iterable[Term], noise: float, real: bool) -> list[Term]:
 def _without_specks(terms: list[Term], noise: float) -> list[Term]:
     fastest = max(abs(term.rate) for term in terms) or 1.0
     # The size of t^k over the time scale of its mode.
-    weights = [np.float64(max(abs(rate), 1e-6 * fastest) if rate else fastest) ** -k for rate, k, _ in terms]
+    weights = [
+        np.float64(max(abs(rate), 1e-6 * fastest) if rate else fastest) ** -k
+        for rate, k, _ in terms
+    ]
     by_entry = np.max([np.abs(term.coefficient) * w for term, w in zip(terms, weights)], axis=0)
     by_mode: dict[Number, float] = {}
     for (rate, _, C), w in zip(terms, weights):

@@ -82,8 +82,10 @@ def final_value(f: ClosedForm | Piecewise) -> Any:
     """The limit of f(t) as t grows."""
     form = as_piecewise(f, "f").pieces[-1].form
     if any(rate.real >= 0 and (rate or power) for rate, power, _ in form.terms):
-        raise NotApplicable("the function has no limit, since not all its modes die away: "
-                            "give an end time with until")
+        raise NotApplicable(
+            "the function has no limit, since not all its modes die away: "
+            "give an end time with until"
+        )
     return sum((C for rate, _, C in form.terms if not rate), np.zeros(form.shape))
 
 
@@ -95,7 +97,10 @@ def _checked(f: Any, start: float | None, until: float) -> tuple[Piecewise, floa
         raise ValueError("f must be real to have extrema, got a complex closed form")
     if start is None:
         start = pieces.pieces[0].start if pieces.pieces[0].start > -math.inf else 0.0
-    start, until = real_number("start", start), until if until == math.inf else real_number("until", until)
+    start, until = (
+        real_number("start", start),
+        until if until == math.inf else real_number("until", until),
+    )
     if until <= start:
         raise ValueError(f"until must be after the start {start:g}, got {until:g}")
     return pieces.reshape(), start, until
@@ -107,7 +112,9 @@ def _last_turn(slope: ClosedForm, start: float) -> float:
         return start
     sigma, k = max((rate.real, power) for rate, power, _ in slope.terms)
     leading = [term for term in slope.terms if (term.rate.real, term.power) == (sigma, k)]
-    others = [(r.real - sigma, p - k, abs(C)) for r, p, C in slope.terms if (r.real, p) != (sigma, k)]
+    others = [
+        (r.real - sigma, p - k, abs(C)) for r, p, C in slope.terms if (r.real, p) != (sigma, k)
+    ]
     lead = sum(abs(C) * (-1 if rate.imag else 1) for rate, _, C in leading)
     if lead <= 0 and sigma >= 0:
         raise NotApplicable(

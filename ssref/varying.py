@@ -56,8 +56,7 @@ def commuting(A: Any, t: ArrayLike, t0: float = 0.0) -> Array:
             commutator = largest(panel.values @ B - B @ panel.values)
             if commutator > 1e-11 * largest(np.abs(panel.values) @ np.abs(B)):
                 raise NotApplicable(
-                    "A(t) does not commute with its integral, so Φ is not exp(∫A); "
-                    "use peano_baker"
+                    "A(t) does not commute with its integral, so Φ is not exp(∫A); use peano_baker"
                 )
             total = B[-1]
         results.append(expm(total))
@@ -112,7 +111,9 @@ class Property(NamedTuple):
     error: float
 
 
-def check_transition(Phi: Any, A: Any, t0: float = 0.0, until: float | None = None) -> list[Property]:
+def check_transition(
+    Phi: Any, A: Any, t0: float = 0.0, until: float | None = None
+) -> list[Property]:
     """Test a candidate against the properties of a transition matrix, on [t0, until].
 
     Phi is a function of (t, t0), or a ClosedForm in t − t0. By default `until` is t0 + 1.

@@ -51,7 +51,9 @@ class Known:
         return [piece.start for piece in getattr(self.value, "pieces", ()) if piece.start > start]
 
     def last_pulse(self) -> int:
-        return max((k + 1 for base, k, _ in getattr(self.value, "terms", ()) if not base), default=0)
+        return max(
+            (k + 1 for base, k, _ in getattr(self.value, "terms", ()) if not base), default=0
+        )
 
 
 class Sampled(Known):
@@ -86,13 +88,19 @@ class Agreement:
         return all(finding.level == RIGHT for finding in self.findings)
 
 
-def agreement(got: Source, true: Source, variable: str | None, tolerance: Tolerance, start: float = 0.0) -> Agreement:
+def agreement(
+    got: Source, true: Source, variable: str | None, tolerance: Tolerance, start: float = 0.0
+) -> Agreement:
     """Mode by mode, in each piece if there are pieces. What does not expand is sampled."""
     try:
         result = _of_grids(got, got.expanded(start), true.expanded(start), variable, tolerance)
         if variable == "k":
             steps = range(max(got.last_pulse(), true.last_pulse()))
-            return result.joined(_sampled(got, true, variable, tolerance, list(steps))) if steps else result
+            return (
+                result.joined(_sampled(got, true, variable, tolerance, list(steps)))
+                if steps
+                else result
+            )
         while variable == "t" and (later := got.later_starts(start) + true.later_starts(start)):
             start = min(later)
             piece = _of_grids(got, got.expanded(start), true.expanded(start), variable, tolerance)
@@ -121,28 +129,40 @@ def sample_points(true: Source, variable: str | None, start: float = 0.0) -> lis
     return sorted(begin + t for begin in starts for t in {0.0, *times} if growth * t < 200)
 
 
-def _of_grids(source: Source, got: Grid, true: Grid, variable: str | None, tolerance: Tolerance) -> Agreement:
+def _of_grids(
+    source: Source, got: Grid, true: Grid, variable: str | None, tolerance: Tolerance
+) -> Agreement:
     _check_shape(got.shape, true.shape)
     tolerance.phase = "phase" in getattr(source, "seen", ())
     wanted = true.entries
     if variable in ("s", "z"):
-        findings = [compare_ratios(as_ratio(a), as_ratio(b), tolerance) for a, b in zip(got.entries, wanted)]
+        findings = [
+            compare_ratios(as_ratio(a), as_ratio(b), tolerance) for a, b in zip(got.entries, wanted)
+        ]
         return Agreement(true.shape, findings, [not any(as_ratio(b).num) for b in wanted])
     if not any(type(x) in (Modes, Ratio) for x in wanted + got.entries):
         beside = max(map(abs, wanted))
         levels = [tolerance.level(a, b, beside) for a, b in zip(got.entries, wanted)]
-        findings = [Finding(level, "the value is " + ("off", "rounded too far", "")[level]) for level in levels]
+        findings = [
+            Finding(level, "the value is " + ("off", "rounded too far", "")[level])
+            for level in levels
+        ]
         return Agreement(true.shape, findings, [not b for b in wanted])
     modes = [as_modes(b) for b in wanted]
     largest = Largest(
         max([abs(c) for b in modes for c in b.terms.values()], default=0.0),
         max([abs(rate) for b in modes for rate, _ in b.terms], default=0.0),
     )
-    findings = [compare_modes(as_modes(a), b, tolerance, largest, variable or "t") for a, b in zip(got.entries, modes)]
+    findings = [
+        compare_modes(as_modes(a), b, tolerance, largest, variable or "t")
+        for a, b in zip(got.entries, modes)
+    ]
     return Agreement(true.shape, findings, [not b.terms for b in modes])
 
 
-def _sampled(got: Source, true: Source, variable: str | None, tolerance: Tolerance, points: list[Any]) -> Agreement:
+def _sampled(
+    got: Source, true: Source, variable: str | None, tolerance: Tolerance, points: list[Any]
+) -> Agreement:
     found, wanted, failures = [], [], []
     for point in points:
         try:
@@ -164,7 +184,11 @@ def _sampled(got: Source, true: Source, variable: str | None, tolerance: Toleran
     # Where an entry passes through zero, its neighbouring values give the scale.
     nearby = np.abs(np.concatenate([b[1:], b[-1:]]))
     floor = 1e-11 * np.maximum(np.abs(b), nearby).max(axis=1, keepdims=True)
-    allowed = max(tolerance.slack, 1e-7) * (np.abs(b) + 0.05 * np.minimum(nearby, 20 * np.abs(b) + nearby * (b == 0))) + floor
+    allowed = (
+        max(tolerance.slack, 1e-7)
+        * (np.abs(b) + 0.05 * np.minimum(nearby, 20 * np.abs(b) + nearby * (b == 0)))
+        + floor
+    )
     right = (np.abs(a - b) <= allowed).all(axis=0)
     remark = "the first values are off" if variable == "k" else "this is not the right function"
     findings = [SAME if ok else Finding(WRONG, remark) for ok in right]

@@ -40,7 +40,9 @@ class Attempt:
             raise Unreadable("give this answer as text or as numbers, not as a function")
         return assemble(self.statements)
 
-    def formula(self, case: Case, tree: Node | None = None, sign: int = 1, **values: Any) -> Formula:
+    def formula(
+        self, case: Case, tree: Node | None = None, sign: int = 1, **values: Any
+    ) -> Formula:
         tree = self.tree if tree is None else tree
         return Formula(tree, self.variable, {**case.values, **values}, sign, self.seen)
 
@@ -52,7 +54,9 @@ class Attempt:
             is_text = isinstance(case.expected, Formula)
             case.memo["known"] = case.expected if is_text else Known(case.expected)
         start = case.problem.t0 if self.options.get("from_t0") else 0.0
-        return agreement(self.source(case), case.memo["known"], self.variable, self.tolerance, start)
+        return agreement(
+            self.source(case), case.memo["known"], self.variable, self.tolerance, start
+        )
 
     def shown(self) -> Node:
         """The reading as a tree to print."""
@@ -103,14 +107,18 @@ def from_levels(levels: list[int], out_of: int, remarks: list[str]) -> Score:
     return Score(credit, remarks)
 
 
-def each_reading(answer: Any, vocabulary: Vocabulary, condition: bool = False) -> Iterator[list[Statement] | Unreadable]:
+def each_reading(
+    answer: Any, vocabulary: Vocabulary, condition: bool = False
+) -> Iterator[list[Statement] | Unreadable]:
     """The readings of text, or the one reading of a value given from Python."""
     if isinstance(answer, str):
         yield from (statements for statements, _ in readings(answer, vocabulary, condition))
         return
     tree = typeset(answer, partial(numeral, digits=17))
     equations = tree.parts if tree.kind == "list" else ()
-    yield [Statement((e.parts[0].text,), e.parts[1:]) for e in equations] or [Statement((), (tree,))]
+    yield [Statement((e.parts[0].text,), e.parts[1:]) for e in equations] or [
+        Statement((), (tree,))
+    ]
 
 
 def normalised(answer: Any) -> Any:
@@ -125,7 +133,12 @@ def normalised(answer: Any) -> Any:
         return answer
     try:
         array = np.asarray(answer)
-        if array.dtype.kind in "iufc" and 0 < array.size <= 2500 and array.ndim < 3 and np.isfinite(array).all():
+        if (
+            array.dtype.kind in "iufc"
+            and 0 < array.size <= 2500
+            and array.ndim < 3
+            and np.isfinite(array).all()
+        ):
             return array.reshape(1, -1) if array.ndim == 1 else array
     except (ValueError, TypeError):
         pass

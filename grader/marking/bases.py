@@ -1,6 +1,5 @@
 """Judges for changes of basis and the matrices that they lead to."""
 
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -70,7 +69,9 @@ def transformation(attempt: Attempt, cases: Sequence[Case]) -> Score:
         score.remarks, score.diagnosis = ["This is the inverse of the matrix asked for."], "inverse"
     else:
         product = "P⁻¹AP" if inverse else "TAT⁻¹"
-        score.remarks = [f"Your matrix is singular, or with it {product} is not in {attempt.options['to']} form."]
+        score.remarks = [
+            f"Your matrix is singular, or with it {product} is not in {attempt.options['to']} form."
+        ]
     score.explained = True
     return score
 
@@ -87,7 +88,11 @@ def _decouples(attempt: Attempt, case: Case, inverse: bool) -> bool:
         # Compare each entry in the units of its own row and column.
         units = scale.reshape(-1, 1) / scale.reshape(1, -1)
         J = without_noise(J, doubt * largest(np.diag(J)) * (1 / units if inverse else units))
-    return is_jordan(J, attempt.options["to"] == "diagonal", max(doubt, 1e-9) if attempt.options["to"] == "jordan" else 1e-12)
+    return is_jordan(
+        J,
+        attempt.options["to"] == "diagonal",
+        max(doubt, 1e-9) if attempt.options["to"] == "jordan" else 1e-12,
+    )
 
 
 def companion(attempt: Attempt, cases: Sequence[Case]) -> Score:
@@ -102,9 +107,13 @@ def companion(attempt: Attempt, cases: Sequence[Case]) -> Score:
     return _in_either_layout(attempt, cases, np.flip)
 
 
-def _in_either_layout(attempt: Attempt, cases: Sequence[Case], flip: Callable[[Array], Array]) -> Score:
+def _in_either_layout(
+    attempt: Attempt, cases: Sequence[Case], flip: Callable[[Array], Array]
+) -> Score:
     score = equal(attempt, cases)
     if score.credit < 1 and "layout" not in attempt.options:
-        other = equal(attempt, [replace(case, expected=flip(case.expected), memo={}) for case in cases])
+        other = equal(
+            attempt, [replace(case, expected=flip(case.expected), memo={}) for case in cases]
+        )
         return other if other.credit == 1 else score
     return score

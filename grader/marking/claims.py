@@ -10,9 +10,44 @@ from ssref.notation.characters import to_ascii
 from .attempts import Attempt, Score
 
 _FILLER = set(
-    "it its is are the this system they both have has do does a an so since because as and "
-    "completely fully asymptotically state same transfer function mark extremum times answer "
-    "text mathrm t1 t2 of".split()
+    [
+        "it",
+        "its",
+        "is",
+        "are",
+        "the",
+        "this",
+        "system",
+        "they",
+        "both",
+        "have",
+        "has",
+        "do",
+        "does",
+        "a",
+        "an",
+        "so",
+        "since",
+        "because",
+        "as",
+        "and",
+        "completely",
+        "fully",
+        "asymptotically",
+        "state",
+        "same",
+        "transfer",
+        "function",
+        "mark",
+        "extremum",
+        "times",
+        "answer",
+        "text",
+        "mathrm",
+        "t1",
+        "t2",
+        "of",
+    ]
 )
 _AFFIRMS = {
     "controllable": {"controllable", "reachable"},
@@ -31,12 +66,16 @@ def yes_or_no(text: str, task: Task) -> bool | None:
     text = to_ascii(text)[0].lower().replace("'", "")
     ask, system = task.part.ask, task.cases[0].problem.system
     if (rank := _RANK.search(text)) and ask in ("controllable", "observable"):
-        true = (ssref.controllability_rank if ask == "controllable" else ssref.observability_rank)(system)
+        true = (ssref.controllability_rank if ask == "controllable" else ssref.observability_rank)(
+            system
+        )
         if (int(rank[1]), int(rank[2] or len(system.A))) != (true, len(system.A)):
             return None
         text = _RANK.sub("", text)
     affirms = _AFFIRMS[ask]
-    denies = {"un" + word for word in affirms} | ({"different", "differ"} if "equal" in affirms else set())
+    denies = {"un" + word for word in affirms} | (
+        {"different", "differ"} if "equal" in affirms else set()
+    )
     claims = set()
     for clause in re.split(r"[,.;:!\n]|\s-\s", text):
         words = set(re.findall(r"[^\s$\\{}()*\"-]+", clause))

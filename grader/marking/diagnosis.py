@@ -28,7 +28,9 @@ def diagnose(attempt: Attempt, task: Task, judge: Judge) -> list[Mistake]:
     """The mistakes whose result is exactly this answer."""
     if task.part.ask.endswith("able-form"):
         judge = on_systems(same_matrices)
-    attempt = replace(attempt, options={k: v for k, v in attempt.options.items() if k != "form"} | {"layout": ""})
+    attempt = replace(
+        attempt, options={k: v for k, v in attempt.options.items() if k != "form"} | {"layout": ""}
+    )
     found: dict[str, Mistake] = {}
     for key in _plausible(attempt, task, judge):
         mistake = MISTAKES[key[0]]
@@ -78,7 +80,9 @@ def _mistaken_cases(task: Task, key: tuple[int, int]) -> Sequence[Case]:
         if key in (results := _results(task, case)):
             memo = case.memo.setdefault(key, {})
             cases.append(replace(case, expected=results[key], memo=memo))
-        elif case.problem.x0.any() or not task.initial:  # At x(0) = 0 there may be no term to spoil.
+        elif (
+            case.problem.x0.any() or not task.initial
+        ):  # At x(0) = 0 there may be no term to spoil.
             return ()
     return cases
 
@@ -96,13 +100,18 @@ def _differs(a: Any, b: Any, scale: float = 0.0) -> bool:
     return largest(np.ravel(a) - np.ravel(b)) > 0.02 * max(largest(a), largest(b), scale)
 
 
-def _solution(start: Array, wanted: str, equation: str, push: Any, attempt: Attempt, case: Case, t0: float) -> str | None:
+def _solution(
+    start: Array, wanted: str, equation: str, push: Any, attempt: Attempt, case: Case, t0: float
+) -> str | None:
     A, f = case.problem.A, attempt.source(case)
     h = 1 / max(largest(A), 1.0)
     if _differs(f.at(t0), start, 0.1 * largest(f.at(t0 + h))):
         return f"Check: at t = {t0:g} your {wanted}."
     for t in t0 + h * np.array([0.31, 0.93, 2.3]):
-        x, slope = (np.reshape(v, start.shape) for v in (f.at(t), (f.at(t + 1e-5 * h) - f.at(t - 1e-5 * h)) / (2e-5 * h)))
+        x, slope = (
+            np.reshape(v, start.shape)
+            for v in (f.at(t), (f.at(t + 1e-5 * h) - f.at(t - 1e-5 * h)) / (2e-5 * h))
+        )
         if _differs(slope, A @ x + push(t), 0.5 * largest(np.abs(A) @ np.abs(x))):
             return f"Check: your {equation}."
     return None
@@ -110,7 +119,9 @@ def _solution(start: Array, wanted: str, equation: str, push: Any, attempt: Atte
 
 def _transition(attempt: Attempt, case: Case, _: Score) -> str | None:
     I = np.eye(len(case.problem.A))
-    return _solution(I, "matrix is not I", "matrix does not satisfy Φ' = AΦ", lambda t: 0, attempt, case, 0.0)
+    return _solution(
+        I, "matrix is not I", "matrix does not satisfy Φ' = AΦ", lambda t: 0, attempt, case, 0.0
+    )
 
 
 def _state(attempt: Attempt, case: Case, _: Score) -> str | None:
@@ -118,7 +129,15 @@ def _state(attempt: Attempt, case: Case, _: Score) -> str | None:
     if "impulse" in p.given:
         return None
     equation = "x does not satisfy x' = Ax" + " + Bu" * ("u" in p.given)
-    return _solution(p.x0, "x is not the initial state", equation, lambda t: p.system.B @ p.u(t), attempt, case, p.t0)
+    return _solution(
+        p.x0,
+        "x is not the initial state",
+        equation,
+        lambda t: p.system.B @ p.u(t),
+        attempt,
+        case,
+        p.t0,
+    )
 
 
 def _eigenvalues(_: Attempt, case: Case, score: Score) -> str | None:

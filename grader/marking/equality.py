@@ -27,7 +27,9 @@ def equal(attempt: Attempt, cases: Sequence[Case]) -> Score:
         found = attempt.against(case)
         if result is None and case.about:
             result = Agreement(found.shape, [SAME] * len(found.findings), found.zeros)
-        result = found if result is None else result.joined(found, f" ({case.about})" * bool(case.about))
+        result = (
+            found if result is None else result.joined(found, f" ({case.about})" * bool(case.about))
+        )
     if "±" in attempt.seen or result is None:
         raise Unreadable("± gives two values, and one is wanted here")
     score = by_entry(result)
@@ -45,23 +47,31 @@ def in_demanded_form(attempt: Attempt, case: Case, score: Score) -> Score:
         remark = "Give this in real form, with cosines and sines and no j."
         return Score(COMPLEX_CREDIT * score.credit, [remark, *score.remarks], explained=True)
     tree = attempt.tree
-    entries = [entry for row in tree.parts for entry in row.parts] if tree.kind == "matrix" else [tree]
+    entries = (
+        [entry for row in tree.parts for entry in row.parts] if tree.kind == "matrix" else [tree]
+    )
     try:
         pieces = entries if form == "reduced" else [term for e in entries for term in _terms(e)]
-        ratios = [as_ratio(x) for piece in pieces for x in attempt.formula(case, piece).expanded().entries]
+        ratios = [
+            as_ratio(x) for piece in pieces for x in attempt.formula(case, piece).expanded().entries
+        ]
         test = _is_reduced if form == "reduced" else _is_partial_fraction
         if all(test(TransferFunction(ratio.num, ratio.den)) for ratio in ratios):
             return score
     except NotClosed:
         pass
     wanted = "lowest terms" if form == "reduced" else "partial fractions"
-    return Score(0.0, [f"This is not in {wanted}, which is what the question asks for."], explained=True)
+    return Score(
+        0.0, [f"This is not in {wanted}, which is what the question asks for."], explained=True
+    )
 
 
 def worked_out(attempt: Attempt, cases: Sequence[Case]) -> Score:
     """For A^k, where multiplying A by itself only restates the question."""
     score = equal(attempt, cases)
-    if "matrix product" in attempt.seen and len(cases[0].problem.A) <= cases[0].problem.given["k"] <= _factors(attempt.tree):
+    if "matrix product" in attempt.seen and len(cases[0].problem.A) <= cases[0].problem.given[
+        "k"
+    ] <= _factors(attempt.tree):
         return Score(0.0, ["This restates the question: multiply it out."], explained=True)
     return score
 

@@ -26,13 +26,16 @@ Own = Mapping[str, Any]  # The student's earlier values, by kind of question.
 Results = Iterator[Any]  # Each is a result, or a Problem to solve in place of the real one.
 
 
-def follows_from(attempt: Attempt, task: Task, judge: Judge, earlier: Mapping[str, Score]) -> list[str]:
+def follows_from(
+    attempt: Attempt, task: Task, judge: Judge, earlier: Mapping[str, Score]
+) -> list[str]:
     """The wrong earlier parts that account for this answer, if there are any."""
     tasks = task.sheet.tasks
     relevant = {
         name: score
         for name, score in earlier.items()
-        if score.value and tasks[name].part.ask in _SOURCES.get(task.part.ask, ())
+        if score.value
+        and tasks[name].part.ask in _SOURCES.get(task.part.ask, ())
         and not {"at", "entry", "of"} & tasks[name].part.options.keys()
         and (not tasks[name].part.ask.endswith("-form") or name == task.part.options.get("of"))
     }
@@ -50,7 +53,9 @@ def follows_from(attempt: Attempt, task: Task, judge: Judge, earlier: Mapping[st
                     value = score.value(theirs) if score.value else None
                     if theirs.about or not _is_trivial(value, theirs.expected):
                         own[tasks[name].part.ask] = value
-            options.append([_as_case(task, case, r) for r in _consequences(task, case.problem, own)])
+            options.append(
+                [_as_case(task, case, r) for r in _consequences(task, case.problem, own)]
+            )
         for cases in zip(*options):
             if not _is_trivial(cases[-1].expected, task.cases[-1].expected):
                 with suppress(*INAPPLICABLE):
@@ -66,7 +71,9 @@ def _matching_case(earlier: Task, case: Case) -> Case:
 
 def _as_case(task: Task, case: Case, result: Any) -> Case:
     if isinstance(result, Problem):
-        return replace(case, problem=result, expected=task.kind.solve(result, task.part.options), memo={})
+        return replace(
+            case, problem=result, expected=task.kind.solve(result, task.part.options), memo={}
+        )
     picks = {key: task.part.options[key] for key in ("at", "entry") if key in task.part.options}
     return replace(case, expected=selected(result, picks), memo={})
 
@@ -99,7 +106,11 @@ def _consequences(task: Task, p: Problem, own: Own) -> Results:
     if "transfer-function" in own:
         yield p.replacing(G=own["transfer-function"], A=None, equation=None)
     if "transformation" in own:
-        T = np.linalg.inv(own["transformation"]) if _inverse_was_asked(task) else own["transformation"]
+        T = (
+            np.linalg.inv(own["transformation"])
+            if _inverse_was_asked(task)
+            else own["transformation"]
+        )
         yield (T @ p.A @ np.linalg.inv(T)).round(12)
     if "state" in own:
         yield p.system.C @ _signal(own["state"], len(p.A)) + p.system.D @ p.u
@@ -135,8 +146,12 @@ def _own_transition_matrices(p: Problem, own: Own) -> Iterator[ClosedForm]:
     if "resolvent" in own:
         units = np.eye(n * n).reshape(-1, n, n)
         entries = (G for row in own["resolvent"].entries for G in row)
-        yield sum((ssref.inverse_laplace(G.num, G.den) * E for G, E in zip(entries, units)), ClosedForm())
-    lam = own.get("eigenvalues", ssref.transfer_function(ssref.System(p.A, np.eye(n)[0], np.eye(n)[0])).poles)
+        yield sum(
+            (ssref.inverse_laplace(G.num, G.den) * E for G, E in zip(entries, units)), ClosedForm()
+        )
+    lam = own.get(
+        "eigenvalues", ssref.transfer_function(ssref.System(p.A, np.eye(n)[0], np.eye(n)[0])).poles
+    )
     if "projectors" in own:
         for order in itertools.islice(itertools.permutations(lam), 24):
             yield ClosedForm((rate, 0, Z) for rate, Z in zip(order, own["projectors"]))
@@ -189,7 +204,9 @@ _FROM_PHI: dict[str, Callable[[Problem, ClosedForm], Results]] = {
     "state": _state,
     "output": lambda p, phi: (p.system.C @ x + p.system.D @ p.u for x in _state(p, phi)),
     "sampled-A": lambda p, phi: iter([phi(p.given["T"])]),
-    "sampled-B": lambda p, phi: iter([np.column_stack([_convolved(phi, as_closed_form(b))(p.given["T"]) for b in p.system.B.T])]),
+    "sampled-B": lambda p, phi: iter(
+        [np.column_stack([_convolved(phi, as_closed_form(b))(p.given["T"]) for b in p.system.B.T])]
+    ),
 }
 _FORMS = ["controllable-form", "observable-form", "diagonal-form", "jordan-form"]
 _TO_PHI = ["transition", "alpha", "resolvent", "projectors", "eigenvalues", "eigenvectors"]

@@ -1,6 +1,5 @@
 """Judges for realisations and canonical forms, by their defining properties."""
 
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -9,11 +8,9 @@ import numpy as np
 
 import ssref
 from exercises.tasks import Case
-from ssref.arrays import Array, largest
 from ssref.notation import plain
 from ssref.notation.formula import as_grid
 from ssref.notation.statements import Statement
-from ssref.terms import without_noise
 
 from .agreement import Known, Misshapen, agreement
 from .attempts import Attempt, Judge, Score, by_entry
@@ -43,19 +40,35 @@ def same_matrices(got: ssref.System, case: Case, attempt: Attempt) -> Score:
 def any_realization(got: ssref.System, case: Case, attempt: Attempt) -> Score:
     level, G = _realizes(got, case, attempt.tolerance)
     if level == ROUNDED:
-        return Score(0.5, ["Right, but rounded too far: keep more digits."], "rounded", explained=True)
+        return Score(
+            0.5, ["Right, but rounded too far: keep more digits."], "rounded", explained=True
+        )
     shown = "" if case.problem.values or G is None else f", {plain(G, 6)},"
-    return Score(1.0) if level else Score(0.0, [f"The transfer function of your system{shown} is not the right one."])
+    return (
+        Score(1.0)
+        if level
+        else Score(0.0, [f"The transfer function of your system{shown} is not the right one."])
+    )
 
 
 def companion_form(form: str) -> Judge:
     def test(got: ssref.System, case: Case, attempt: Attempt) -> Score:
         if "candidates" not in case.memo:
-            case.memo["candidates"] = list(_companion_forms(case, form, attempt.options.get("layout")))
+            case.memo["candidates"] = list(
+                _companion_forms(case, form, attempt.options.get("layout"))
+            )
         scores = [_by_matrix(got, true, attempt.tolerance) for true in case.memo["candidates"]]
         score = max(scores, key=lambda score: score.credit)
-        if score.credit < 1 and not score.explained and _realizes(got, case, attempt.tolerance)[0] == RIGHT:
-            return _other_form(f"the {form} form" + " in the layout asked for" * ("layout" in attempt.options), got, case)
+        if (
+            score.credit < 1
+            and not score.explained
+            and _realizes(got, case, attempt.tolerance)[0] == RIGHT
+        ):
+            return _other_form(
+                f"the {form} form" + " in the layout asked for" * ("layout" in attempt.options),
+                got,
+                case,
+            )
         return score
 
     return on_systems(test)
@@ -99,7 +112,9 @@ def _by_matrix(got: ssref.System, true: ssref.System, tolerance: Tolerance) -> S
     names = "ABCD" if got.D.any() or true.D.any() else "ABC"
     pairs = {name: (Known(getattr(got, name)), Known(getattr(true, name))) for name in names}
     scores = [by_entry(agreement(*pair, None, tolerance), name) for name, pair in pairs.items()]
-    rounded = all(score.credit == 1 or score.diagnosis for score in scores) and any(s.diagnosis for s in scores)
+    rounded = all(score.credit == 1 or score.diagnosis for score in scores) and any(
+        s.diagnosis for s in scores
+    )
     remarks = list(dict.fromkeys(remark for score in scores for remark in score.remarks))
     credit = sum(score.credit for score in scores) / len(scores)
     return Score(credit, remarks, "rounded" if rounded else None, explained=rounded)
@@ -115,4 +130,6 @@ def _realizes(got: ssref.System, case: Case, tolerance: Tolerance) -> tuple[int,
     except OverflowError:
         return 0, None
     pairs = zip(as_grid(G).entries, case.memo["G"])
-    return min(compare_ratios(a, b, replace(tolerance, wholes=frozenset())).level for a, b in pairs), G
+    return min(
+        compare_ratios(a, b, replace(tolerance, wholes=frozenset())).level for a, b in pairs
+    ), G

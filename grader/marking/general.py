@@ -103,7 +103,9 @@ def _solves(x: ClosedForm | Steps, case: Case, attempt: Attempt, forced: bool) -
         terms.append((nearest, k, C))
     x = ClosedForm(terms, (len(A),))
     for rate, k, residual in (x.derivative() - A @ x - Bu).terms:
-        own = [np.abs(C) * (1 if j == k else j) for r, j, C in x.terms if r == rate and j - k in (0, 1)]
+        own = [
+            np.abs(C) * (1 if j == k else j) for r, j, C in x.terms if r == rate and j - k in (0, 1)
+        ]
         size = (np.abs(A) + abs(rate) * np.eye(len(A))) @ sum(own, np.zeros(len(A))) + sum(own[1:])
         if (np.abs(residual) > tolerance.slack / 2 * size).any():
             return False

@@ -39,14 +39,18 @@ JUDGES: dict[str, Judge] = _OF_SYSTEMS | {
 def judge_for(task: Task) -> Judge:
     if _takes_own_constants(task):
         return general_solution
-    return _in_any_order_of_states if "of" in task.part.options else JUDGES.get(task.part.ask, equal)
+    return (
+        _in_any_order_of_states if "of" in task.part.options else JUDGES.get(task.part.ask, equal)
+    )
 
 
 def vocabulary_for(task: Task) -> Vocabulary:
     symbols = set(task.cases[0].values)
     if _takes_own_constants(task):
         symbols |= own_constants(len(task.initial), symbols)
-    return Vocabulary(task.variable, frozenset(symbols | (SIGNALS if task.part.ask in _OF_SYSTEMS else set())))
+    return Vocabulary(
+        task.variable, frozenset(symbols | (SIGNALS if task.part.ask in _OF_SYSTEMS else set()))
+    )
 
 
 def rewriting_for(task: Task) -> Callable[[str], str]:
@@ -57,7 +61,10 @@ def rewriting_for(task: Task) -> Callable[[str], str]:
 
 
 def _takes_own_constants(task: Task) -> bool:
-    whole_state = task.part.ask in ("state", "discrete-state") and not {"at", "entry"} & task.part.options.keys()
+    whole_state = (
+        task.part.ask in ("state", "discrete-state")
+        and not {"at", "entry"} & task.part.options.keys()
+    )
     return whole_state and bool(task.initial)
 
 

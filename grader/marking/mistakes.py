@@ -58,7 +58,7 @@ def _entrywise_power(p: Problem, _: Any) -> Results:
 @mistake(
     "transposed",
     "transition inverse-transition resolvent sampled-A power transformation companion",
-    "This is the transpose of the right matrix.",
+    "Rows and columns are exchanged: you found the transpose.",
 )
 def _transposed(_: Problem, right: Any) -> Results:
     yield TransferMatrix(tuple(zip(*right.entries))) if hasattr(right, "entries") else right.T
@@ -99,19 +99,27 @@ def _mispaired(_: Problem, right: ClosedForm) -> Results:
             yield ClosedForm((rate, k, C) for rate, (_, k, C) in zip(order, right.terms))
 
 
-@mistake("adjugate", "transition resolvent", "The adjugate of sI − A has wrong signs off its diagonal.")
+@mistake(
+    "adjugate", "transition resolvent", "The adjugate of sI − A has wrong signs off its diagonal."
+)
 def _adjugate_signs(p: Problem, right: Any) -> Results:
     signs = (-1.0) ** np.add.outer(*[np.arange(len(p.A))] * 2)
     yield _rebuilt(right, lambda i, j: (signs[i, j], i, j))
 
 
-@mistake("adjugate", "transition resolvent", "In the adjugate of a 2×2 matrix the diagonal entries change places.")
+@mistake(
+    "adjugate",
+    "transition resolvent",
+    "In the adjugate of a 2×2 matrix the diagonal entries change places.",
+)
 def _adjugate_diagonal(p: Problem, right: Any) -> Results:
     for sign in (1, -1) if len(p.A) == 2 else ():
         yield _rebuilt(right, lambda i, j, sign=sign: (1, 1 - i, 1 - j) if i == j else (sign, i, j))
 
 
-@mistake("adjugate", "transfer-function", "The adjugate of sI − A has a wrong sign or a wrong diagonal.")
+@mistake(
+    "adjugate", "transfer-function", "The adjugate of sI − A has a wrong sign or a wrong diagonal."
+)
 def _adjugate_inside(p: Problem, _: Any) -> Results:
     if "A" in p.given and len(p.A) == 2:
         (a, b), (c, d) = p.A
@@ -124,12 +132,21 @@ def _rebuilt(right: Any, source: Callable[..., tuple[float, int, int]]) -> Any:
     n = right.shape[0] if hasattr(right, "shape") else 1
     picks = [[source(i, j) for j in range(n)] for i in range(n)]
     if isinstance(right, ClosedForm):
-        return ClosedForm((r, k, [[f * C[i, j] for f, i, j in row] for row in picks]) for r, k, C in right.terms)
-    rows = ([ssref.TransferFunction(f * right[i, j].num, right[i, j].den) for f, i, j in row] for row in picks)
+        return ClosedForm(
+            (r, k, [[f * C[i, j] for f, i, j in row] for row in picks]) for r, k, C in right.terms
+        )
+    rows = (
+        [ssref.TransferFunction(f * right[i, j].num, right[i, j].den) for f, i, j in row]
+        for row in picks
+    )
     return TransferMatrix(tuple(map(tuple, rows)))
 
 
-@mistake("swapped-P", "transition", "P and P⁻¹ are swapped: with eigenvectors in the columns of P, Φ = P e^(Λt) P⁻¹.")
+@mistake(
+    "swapped-P",
+    "transition",
+    "P and P⁻¹ are swapped: with eigenvectors in the columns of P, Φ = P e^(Λt) P⁻¹.",
+)
 def _swapped_P(p: Problem, _: Any) -> Results:
     found = ssref.working(p.A, "spectral")
     n = len(p.A)
@@ -142,7 +159,9 @@ def _swapped_P(p: Problem, _: Any) -> Results:
             for order in map(list, itertools.permutations(range(n))):
                 P = (np.column_stack(columns) * (1, *signs))[:, order]
                 rates, Q = np.array(found.eigenvalues)[order], np.linalg.inv(P).round(14)
-                yield ssref.closed_form.from_terms([(rates[i], 0, np.outer(Q[:, i], P[i])) for i in range(n)], P.shape)
+                yield ssref.closed_form.from_terms(
+                    [(rates[i], 0, np.outer(Q[:, i], P[i])) for i in range(n)], P.shape
+                )
 
 
 def _usual_scalings(w: Array) -> list[Array]:
@@ -151,7 +170,11 @@ def _usual_scalings(w: Array) -> list[Array]:
     return [w, w / w[np.flatnonzero(w)[-1]], w * whole]
 
 
-@mistake("resonance", _RESPONSES, "The input is at a mode of the system, and resonance brings a factor t.")
+@mistake(
+    "resonance",
+    _RESPONSES,
+    "The input is at a mode of the system, and resonance brings a factor t.",
+)
 def _resonance_missed(p: Problem, right: Any) -> Results:
     resonant = _input_rates(p) & {term.rate for term in p.phi.terms}
     yield from _without_t(right, resonant)
@@ -169,29 +192,44 @@ def _missing_t(p: Problem, right: Any) -> Results:
 
 def _without_t(f: ClosedForm, rates: set[complex]) -> Results:
     if any(k and rate in rates for rate, k, _ in f.terms):
-        yield ClosedForm((term for term in f.terms if not (term.power and term.rate in rates)), f.shape)
+        yield ClosedForm(
+            (term for term in f.terms if not (term.power and term.rate in rates)), f.shape
+        )
         yield ClosedForm(((r, max(k - (r in rates), 0), C) for r, k, C in f.terms), f.shape)
 
 
-@mistake("no-zero-input", "state output", "The zero-input part, which comes from x(0), is left out.")
+@mistake(
+    "no-zero-input", "state output", "The zero-input part, which comes from x(0), is left out."
+)
 def _no_zero_input(p: Problem, right: Any) -> Results:
     yield right - _seen(p, right, p.response.zero_input)
 
 
-@mistake("no-zero-state", "state output", "The zero-state part, which comes from the input, is left out.")
+@mistake(
+    "no-zero-state", "state output", "The zero-state part, which comes from the input, is left out."
+)
 def _no_zero_state(p: Problem, right: Any) -> Results:
     yield _seen(p, right, p.response.zero_input)
 
 
-@mistake("steady-state-only", _RESPONSES, "This is only the steady state or particular solution: the transient is missing.")
+@mistake(
+    "steady-state-only",
+    _RESPONSES,
+    "This is only the steady state or particular solution: the transient is missing.",
+)
 def _steady_state_only(p: Problem, right: ClosedForm) -> Results:
     yield ClosedForm((term for term in right.terms if term.rate in _input_rates(p)), right.shape)
 
 
 @mistake("lower-limit", "state output", "The lower limit of the convolution integral is dropped.")
 def _lower_limit(p: Problem, right: Any) -> Results:
-    free, forced = _seen(p, right, p.response.zero_input), right - _seen(p, right, p.response.zero_input)
-    yield free + ClosedForm((term for term in forced.terms if term.rate in _input_rates(p)), right.shape)
+    free, forced = (
+        _seen(p, right, p.response.zero_input),
+        right - _seen(p, right, p.response.zero_input),
+    )
+    yield free + ClosedForm(
+        (term for term in forced.terms if term.rate in _input_rates(p)), right.shape
+    )
 
 
 def _seen(p: Problem, right: Any, x: Any) -> Any:
@@ -213,7 +251,11 @@ def _transfer_without_D(p: Problem, _: Any) -> Results:
     yield ssref.transfer_function(ssref.System(p.A, p.system.B, p.system.C))
 
 
-@mistake("no-D", f"realization diagonal-form {_COMPANION_FORMS}", "The direct term D is left out: divide before you expand.")
+@mistake(
+    "no-D",
+    f"realization diagonal-form {_COMPANION_FORMS}",
+    "The direct term D is left out: divide before you expand.",
+)
 def _realization_without_D(p: Problem, s: ssref.System) -> Results:
     yield ssref.System(s.A, s.B, s.C)
     rest = p.G.num[1:][::-1]  # The numerator taken as it stands, less its leading term.
@@ -221,7 +263,9 @@ def _realization_without_D(p: Problem, s: ssref.System) -> Results:
         yield ssref.System(s.A, s.B, rest)
 
 
-@mistake("residues-swapped", f"transition zero-input {_RESPONSES}", "Two residues have changed places.")
+@mistake(
+    "residues-swapped", f"transition zero-input {_RESPONSES}", "Two residues have changed places."
+)
 def _residues_swapped(_: Problem, right: ClosedForm) -> Results:
     simple = [term for term in right.terms if not term.rate.imag and not term.power]
     entries = [np.ones(right.shape), *np.eye(math.prod(right.shape)).reshape(-1, *right.shape)]
@@ -252,7 +296,11 @@ def _inverse(_: Problem, T: Array) -> Results:
     yield np.linalg.inv(T).round(13)
 
 
-@mistake("reversed", "alpha", "The coefficients are in reverse order: α0, which multiplies I, comes first.")
+@mistake(
+    "reversed",
+    "alpha",
+    "The coefficients are in reverse order: α0, which multiplies I, comes first.",
+)
 def _alpha_reversed(_: Problem, right: ClosedForm) -> Results:
     yield right[::-1]
 

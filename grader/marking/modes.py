@@ -1,20 +1,15 @@
 """Comparing one entry of an answer with the true one, mode by mode."""
 
 import cmath
-import warnings
 from typing import NamedTuple
 
-import numpy as np
-
-import ssref
-from ssref.arrays import Array
 from ssref.notation import plain
 from ssref.notation.numerals import numeral
-from ssref.notation.scalars import Modes, Ratio
+from ssref.notation.scalars import Modes
 from ssref.notation.tree import call, node, power, product, symbol
 from ssref.notation.typeset import mode
 
-from .tolerance import EXACT, RIGHT, ROUNDED, WRONG, Tolerance
+from .tolerance import RIGHT, ROUNDED, WRONG, Tolerance
 
 
 class Finding(NamedTuple):
@@ -32,7 +27,9 @@ class Largest(NamedTuple):
 SAME = Finding(RIGHT)
 
 
-def compare_modes(got: Modes, true: Modes, tolerance: Tolerance, largest: Largest, variable: str) -> Finding:
+def compare_modes(
+    got: Modes, true: Modes, tolerance: Tolerance, largest: Largest, variable: str
+) -> Finding:
     """Give each of the student's modes to the nearest true rate, then compare the coefficients."""
     if got.terms == true.terms:
         return SAME
@@ -63,7 +60,9 @@ def compare_modes(got: Modes, true: Modes, tolerance: Tolerance, largest: Larges
     return min(findings, key=lambda finding: finding.level)
 
 
-def _is_residue_of_rounding(c: complex, k: int, level: int, tolerance: Tolerance, largest: Largest) -> bool:
+def _is_residue_of_rounding(
+    c: complex, k: int, level: int, tolerance: Tolerance, largest: Largest
+) -> bool:
     """A true mode with a coefficient that is zero to four decimals, as multiplying out leaves."""
     return level == RIGHT and not k and tolerance.level(c, 0, largest.coefficient) == RIGHT
 
@@ -73,10 +72,14 @@ def _name(rate: complex, k: int, variable: str) -> str:
     x = symbol(variable)
     size, angle = cmath.polar(rate) if variable == "k" and rate.imag else (rate.real, rate.imag)
     if variable == "k":
-        growth = product([power(x, k), numeral(1) if size == 1 else node("power", numeral(size, 4), x)])
+        growth = product(
+            [power(x, k), numeral(1) if size == 1 else node("power", numeral(size, 4), x)]
+        )
     else:
         growth = mode(size, k, x, lambda z: numeral(z, 4))
     if not angle:
         return "the constant term" if growth.text == "1" else plain(growth)
-    waves = (product([growth, call(f, product([numeral(abs(angle), 4), x]))]) for f in ("cos", "sin"))
+    waves = (
+        product([growth, call(f, product([numeral(abs(angle), 4), x]))]) for f in ("cos", "sin")
+    )
     return " or ".join(map(plain, waves))

@@ -35,7 +35,9 @@ def compare_ratios(got: Ratio, true: Ratio, tolerance: Tolerance) -> Finding:
         return Finding(WRONG, "this is not the right function")
     if level != WRONG:
         return Finding(level, "a coefficient is rounded too far")
-    return Finding(WRONG, "the numerator is off" if same_poles else "this is not the right function")
+    return Finding(
+        WRONG, "the numerator is off" if same_poles else "this is not the right function"
+    )
 
 
 def _in_turn(got: Array, true: Array, tolerance: Tolerance) -> int:
@@ -45,11 +47,15 @@ def _in_turn(got: Array, true: Array, tolerance: Tolerance) -> int:
     return min(tolerance.level(complex(a), complex(b), beside) for a, b in zip(got, true))
 
 
-def _by_coefficients(G: ssref.TransferFunction, H: ssref.TransferFunction, tolerance: Tolerance) -> int:
+def _by_coefficients(
+    G: ssref.TransferFunction, H: ssref.TransferFunction, tolerance: Tolerance
+) -> int:
     return min(_in_turn(G.num, H.num, tolerance), _in_turn(G.den, H.den, tolerance))
 
 
-def _in_lowest_terms(G: ssref.TransferFunction, H: ssref.TransferFunction, tolerance: Tolerance) -> int:
+def _in_lowest_terms(
+    G: ssref.TransferFunction, H: ssref.TransferFunction, tolerance: Tolerance
+) -> int:
     return _by_coefficients(G.reduced(), H.reduced(), tolerance)
 
 
@@ -57,11 +63,16 @@ def _by_roots(G: ssref.TransferFunction, H: ssref.TransferFunction, tolerance: T
     G, H = G.reduced(), H.reduced()
     if (len(G.num), len(G.den)) != (len(H.num), len(H.den)):
         return WRONG
-    roots = [unordered(list(map(complex, z)), list(map(complex, w)), tolerance) for z, w in ((G.zeros, H.zeros), (G.poles, H.poles))]
+    roots = [
+        unordered(list(map(complex, z)), list(map(complex, w)), tolerance)
+        for z, w in ((G.zeros, H.zeros), (G.poles, H.poles))
+    ]
     return min([tolerance.level(complex(G.num[0]), complex(H.num[0])), *roots[0], *roots[1]])
 
 
-def _by_fractions(G: ssref.TransferFunction, H: ssref.TransferFunction, tolerance: Tolerance) -> int:
+def _by_fractions(
+    G: ssref.TransferFunction, H: ssref.TransferFunction, tolerance: Tolerance
+) -> int:
     got, true = (
         Modes({(complex(p), k): complex(R) for p, k, R in F.partial_fractions()}) for F in (G, H)
     )

@@ -21,7 +21,11 @@ SIGNALS = {"x", "u", *(f"{letter}{i + 1}" for letter in "xu" for i in range(MOST
 def without_time(text: str) -> str:
     """x(t) as x and xdot as x', so that each signal is one symbol."""
     text = re.sub(r"(?<=[xuy\d}'])\s*(\\left)?\(t(\\right)?\)", lambda m: " " * len(m[0]), text)
-    return re.sub(r"\bx(\d?)_?dot\b|\bdx(\d?)/dt\b", lambda m: f"x{m[1] or m[2] or ''}'".ljust(len(m[0])), text)
+    return re.sub(
+        r"\bx(\d?)_?dot\b|\bdx(\d?)/dt\b",
+        lambda m: f"x{m[1] or m[2] or ''}'".ljust(len(m[0])),
+        text,
+    )
 
 
 def system_in(statements: list[Statement], case: Case) -> ssref.System:
@@ -34,7 +38,9 @@ def system_in(statements: list[Statement], case: Case) -> ssref.System:
         matrices = [_numbers(by_name[name], case) if name in by_name else None for name in "ABCD"]
     else:
         matrices = _from_equations(statements, case)
-    flat = [M.ravel() if M is not None and 1 in M.shape and i else M for i, M in enumerate(matrices)]
+    flat = [
+        M.ravel() if M is not None and 1 in M.shape and i else M for i, M in enumerate(matrices)
+    ]
     try:
         if len(matrices[0]) > MAX_ORDER // 4:  # type: ignore[arg-type]
             raise ValueError("A is far larger than this system needs")
@@ -55,7 +61,9 @@ def _numbers(statement: Statement, case: Case, **signals: object) -> Array:
 
 def _from_equations(statements: list[Statement], case: Case) -> list[Array | None]:
     """Each column of [A B; C D] is what the right-hand sides give for one signal set to 1."""
-    slopes = sorted((s for s in statements if "'" in s.label and s.label[0] != "y"), key=lambda s: s.label)
+    slopes = sorted(
+        (s for s in statements if "'" in s.label and s.label[0] != "y"), key=lambda s: s.label
+    )
     outputs = sorted((s for s in statements if s.label[:1] in ("y", "Y")), key=lambda s: s.label)
     if not slopes or not outputs or len(slopes) + len(outputs) < len(statements):
         raise Unreadable("write A = …, B = …, C = …, D = …, or the equations x' = … and y = …")
@@ -65,7 +73,9 @@ def _from_equations(statements: list[Statement], case: Case) -> list[Array | Non
 
     def sides(z: Array) -> Array:
         x, u = z[:-m], z[-m:]
-        signals = {"x": x, "u": u} | {f"{n}{i + 1}": c for n, v in (("x", x), ("u", u)) for i, c in enumerate(v)}
+        signals = {"x": x, "u": u} | {
+            f"{n}{i + 1}": c for n, v in (("x", x), ("u", u)) for i, c in enumerate(v)
+        }
         return np.concatenate([_numbers(s, case, **signals).ravel() for s in slopes + outputs])
 
     for n in orders:
@@ -75,7 +85,9 @@ def _from_equations(statements: list[Statement], case: Case) -> list[Array | Non
             if n == orders[-1]:
                 raise
             continue
-        if len(M) == n + len(case.expected.C) and ("x" in used or n == orders[-1] or f"x{n + 1}" not in used):
+        if len(M) == n + len(case.expected.C) and (
+            "x" in used or n == orders[-1] or f"x{n + 1}" not in used
+        ):
             mixture = 1.3 + np.arange(n + m) ** 2
             if not np.allclose(sides(mixture), M @ mixture):
                 raise Unreadable("these equations are not linear in x and u")

@@ -40,8 +40,13 @@ def in_any_order(attempt: Attempt, cases: Sequence[Case]) -> Score:
     """The same numbers, each as often."""
     scores = []
     for case in cases:
-        true = Formula.numbers(case.expected) if isinstance(case.expected, Formula) else case.expected
-        got, true = _numbers(attempt, case, attempt.statements), np.ravel(true).astype(complex).tolist()
+        true = (
+            Formula.numbers(case.expected) if isinstance(case.expected, Formula) else case.expected
+        )
+        got, true = (
+            _numbers(attempt, case, attempt.statements),
+            np.ravel(true).astype(complex).tolist(),
+        )
         if len(got) > 3 * len(true) + 3:
             raise Misshapen(f"{len(true)} values are wanted, and this has {len(got)}.")
         levels = unordered(got, true, attempt.tolerance)
@@ -51,7 +56,9 @@ def in_any_order(attempt: Attempt, cases: Sequence[Case]) -> Score:
             if level != RIGHT and not case.problem.values
         ]
         if len(got) != len(true):
-            remarks.append(f"Counting repeats, there are {len(true)} values, and you gave {len(got)}.")
+            remarks.append(
+                f"Counting repeats, there are {len(true)} values, and you gave {len(got)}."
+            )
         scores.append(from_levels(levels, max(len(got), len(true)), remarks))
     score = min(scores, key=lambda score: score.credit)
     score.value = lambda case: np.array(_numbers(attempt, case, attempt.statements))
@@ -62,7 +69,11 @@ def _numbers(attempt: Attempt, case: Case, statements: list[Statement]) -> list[
     found = []
     for labels, sides in statements or [Statement((), (attempt.tree,))]:
         upper, lower = (attempt.formula(case, sides[-1], sign).numbers() for sign in (1, -1))
-        if min(upper.shape) > 1 and upper.shape == upper.T.shape and not (upper - np.diag(np.diag(upper))).any():
+        if (
+            min(upper.shape) > 1
+            and upper.shape == upper.T.shape
+            and not (upper - np.diag(np.diag(upper))).any()
+        ):
             upper, lower = np.diag(upper), np.diag(lower)  # As MATLAB's [V, D] = eig(A) gives them.
         values = [z for a, b in zip(upper.flat, lower.flat) for z in ((a,) if a == b else (a, b))]
         # λ1 = λ2 = 2 and λ1,2 = 2 both name two eigenvalues.
@@ -76,12 +87,16 @@ def eigenvectors(attempt: Attempt, cases: Sequence[Case]) -> Score:
     layouts = [False, True] if _is_list_of_rows(attempt.statements) else [False]
     scores = []
     for as_rows in layouts:
-        score = min((_eigenvectors(attempt, case, as_rows) for case in cases), key=lambda s: s.credit)
+        score = min(
+            (_eigenvectors(attempt, case, as_rows) for case in cases), key=lambda s: s.credit
+        )
         score.value = lambda case, rows=as_rows: np.column_stack(_vectors(attempt, case, rows))  # type: ignore[misc]
         scores.append(score)
     score = max(scores, key=lambda score: score.credit)
     if score.credit < 1 and all(_eigenvectors(attempt, case, True).credit == 1 for case in cases):
-        score.remarks.insert(0, "Your eigenvectors are the rows of your matrix; they belong in its columns.")
+        score.remarks.insert(
+            0, "Your eigenvectors are the rows of your matrix; they belong in its columns."
+        )
         score.diagnosis = "transposed"
     return score
 
@@ -92,28 +107,57 @@ def _eigenvectors(attempt: Attempt, case: Case, as_rows: bool) -> Score:
         spaces: dict[complex, list[Array]] = {}
         for lam, chain in ssref.working(A, "jordan").chains:
             spaces.setdefault(lam, []).append(chain[0])
-        case.memo["spaces"] = {lam: np.linalg.qr(np.column_stack(w))[0] for lam, w in spaces.items()}
+        case.memo["spaces"] = {
+            lam: np.linalg.qr(np.column_stack(w))[0] for lam, w in spaces.items()
+        }
     bases = case.memo["spaces"]
     vectors = _vectors(attempt, case, as_rows)
     if any(len(v) != len(A) for v in vectors) or len(vectors) > 3 * len(A):
-        return Score(0.0, [f"Give up to {len(A)} vectors, each of {len(A)} entries."], misshapen=True)
-    claimed = _numbers(attempt, case, values) if (values := [s for s in attempt.statements if _names_eigenvalue(s)]) else []
+        return Score(
+            0.0, [f"Give up to {len(A)} vectors, each of {len(A)} entries."], misshapen=True
+        )
+    claimed = (
+        _numbers(attempt, case, values)
+        if (values := [s for s in attempt.statements if _names_eigenvalue(s)])
+        else []
+    )
     found: dict[complex, list[Array]] = {lam: [] for lam in bases}
     levels, remarks, mispaired = [], [], False
     for i, v in enumerate(vectors, start=1):
         v = v / (largest(v) or 1.0)
-        distance, lam = min(((largest(v - Q @ (Q.conj().T @ v)), lam) for lam, Q in bases.items()), key=lambda d: d[0])
+        distance, lam = min(
+            ((largest(v - Q @ (Q.conj().T @ v)), lam) for lam, Q in bases.items()),
+            key=lambda d: d[0],
+        )
         level = RIGHT if distance <= tolerance.slack else WRONG
-        if level == WRONG and tolerance.has_decimals and distance <= min(0.05, 0.6 * 10.0**-tolerance.decimals):
+        if (
+            level == WRONG
+            and tolerance.has_decimals
+            and distance <= min(0.05, 0.6 * 10.0**-tolerance.decimals)
+        ):
             level = ROUNDED
         if not v.any():
             level, remark = WRONG, "is zero, and zero is never an eigenvector"
-        elif level != WRONG and np.linalg.matrix_rank([*found[lam], v], tol=2 * tolerance.slack) <= len(found[lam]):
+        elif level != WRONG and np.linalg.matrix_rank(
+            [*found[lam], v], tol=2 * tolerance.slack
+        ) <= len(found[lam]):
             level, remark = WRONG, "adds nothing to those before it"
-        elif level != WRONG and len(claimed) == len(vectors) and not tolerance.level(claimed[i - 1], complex(lam)):
-            level, remark, mispaired = WRONG, "does not belong to the eigenvalue given with it", True
+        elif (
+            level != WRONG
+            and len(claimed) == len(vectors)
+            and not tolerance.level(claimed[i - 1], complex(lam))
+        ):
+            level, remark, mispaired = (
+                WRONG,
+                "does not belong to the eigenvalue given with it",
+                True,
+            )
         else:
-            remark = "is rounded too far" if level else "is not an eigenvector: A times it is no multiple of it"
+            remark = (
+                "is rounded too far"
+                if level
+                else "is not an eigenvector: A times it is no multiple of it"
+            )
             found[lam] += [v] * bool(level)
         levels.append(level)
         remarks += [f"Vector {i} {remark}."] * (level != RIGHT)
@@ -132,7 +176,7 @@ def _is_list_of_rows(statements: list[Statement]) -> bool:
     """[[1, 1], [1, -2]] is a matrix to NumPy, and a list of vectors to Mathematica."""
     tree = statements[0].sides[-1] if len(statements) == 1 else Node("")
     items = [entry for row in tree.parts for entry in row.parts] if tree.kind == "matrix" else []
-    return bool(items) and all(item.kind != "number" and _holds_matrix(item) for item in items)
+    return tree.text == "rows" or (bool(items) and all(map(_holds_matrix, items)))
 
 
 def _holds_matrix(tree: Node) -> bool:
@@ -143,7 +187,9 @@ def _vectors(attempt: Attempt, case: Case, as_rows: bool) -> list[Array]:
     vectors = []
     for statement in attempt.statements or [Statement((), (attempt.tree,))]:
         if not _names_eigenvalue(statement):
-            upper, lower = (attempt.formula(case, statement.sides[-1], s).numbers() for s in (1, -1))
+            upper, lower = (
+                attempt.formula(case, statement.sides[-1], s).numbers() for s in (1, -1)
+            )
             pairs = zip(upper, lower) if as_rows else zip(upper.T, lower.T)
             for a, b in [(upper.ravel(), lower.ravel())] if 1 in upper.shape else pairs:
                 vectors += [a] if (a == b).all() else [a, b]
@@ -181,4 +227,6 @@ def _matrices(attempt: Attempt, case: Case) -> list[Array]:
 
 
 def _level(got: Any, true: Any, attempt: Attempt) -> int:
-    return min(f.level for f in agreement(Known(got), Known(true), None, attempt.tolerance).findings)
+    return min(
+        f.level for f in agreement(Known(got), Known(true), None, attempt.tolerance).findings
+    )

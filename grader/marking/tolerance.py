@@ -80,7 +80,11 @@ def unordered(got: list[complex], true: list[complex], tolerance: Tolerance) -> 
     pairs = sorted((abs(z - w), i, j) for i, z in enumerate(got) for j, w in enumerate(true))
     for wanted in (RIGHT, ROUNDED):
         for _, i, j in pairs:
-            if levels[i] == WRONG and j in free and tolerance.level(got[i], true[j], beside) == wanted:
+            if (
+                levels[i] == WRONG
+                and j in free
+                and tolerance.level(got[i], true[j], beside) == wanted
+            ):
                 levels[i] = wanted
                 free.remove(j)
     return levels
@@ -98,6 +102,8 @@ def _is_rounded(got: float, true: float) -> bool:
         unit = 10.0 ** (math.floor(math.log10(abs(true))) + 1 - digits)
         steps = true / unit
         candidates = (math.trunc(steps), math.trunc(steps + math.copysign(0.5000001, steps)))
-        if unit and any(math.isclose(got, n * unit, rel_tol=1e-9) for n in candidates[digits == 1 :]):
+        if unit and any(
+            math.isclose(got, n * unit, rel_tol=1e-9) for n in candidates[digits == 1 :]
+        ):
             return True
     return False

@@ -50,7 +50,9 @@ class Question:
 
 
 def is_blank(answer: Any) -> bool:
-    return answer is None or (isinstance(answer, str) and answer.strip(" \t\r\n\u00a0\u200b\ufeff$").lower() in _BLANKS)
+    return answer is None or (
+        isinstance(answer, str) and answer.strip(" \t\r\n\u00a0\u200b\ufeff$").lower() in _BLANKS
+    )
 
 
 def guarded(answer: Any, marking: Callable[[Any], Marked]) -> Marked:
@@ -78,13 +80,19 @@ def mark_part(
         if isinstance(task.cases[0].expected, bool):
             return _claim(str(answer), task)
         relative = next(x for x in (task.part.tolerance, tolerance, DEFAULT) if x is not None)
-        options = {**task.part.options, "ask": task.part.ask, "from_t0": "entry" in task.kind.options}
+        options = {
+            **task.part.options,
+            "ask": task.part.ask,
+            "from_t0": "entry" in task.kind.options,
+        }
         question = Question(judge_for(task), task.cases, vocabulary_for(task), relative, options)
 
         def explain(attempts: list[Attempt], score: Score) -> Score:
             return _explained(attempts, score, task, question.judge, earlier, follow_through)
 
-        return mark_answer(rewriting_for(task)(answer) if isinstance(answer, str) else answer, question, explain)
+        return mark_answer(
+            rewriting_for(task)(answer) if isinstance(answer, str) else answer, question, explain
+        )
 
     return guarded(answer, marking)
 
@@ -110,21 +118,35 @@ def mark_answer(
     scored.sort(key=lambda pair: (-pair[1].credit, pair[1].misshapen))
     if first_problem and (not scored or scored[0][1].misshapen):
         if isinstance(first_problem, Unfinished):
-            return Marked(Mark(Verdict.WRONG, 0.0, f"This restates the question: {first_problem}"))
+            return Marked(
+                Mark(Verdict.WRONG, 0.0, f"Restating the question earns nothing: {first_problem}")
+            )
         return Marked(Mark(Verdict.UNREADABLE, 0.0, f"This could not be read: {first_problem}"))
     attempt, score = scored[0]
     shown = attempt.shown()
     steps = [_judged_or_none(step, question) for step in _steps(attempt, question)]
     if score.diagnosis == "rounded" and any(step and step.credit == 1 for step in steps):
         score = Score(1.0)  # An exact value, followed by a rough decimal for it.
-    elif score.credit == 1 and any(step and step.credit < 1 and not step.explained for step in steps):
+    elif score.credit == 1 and any(
+        step and step.credit < 1 and not step.explained for step in steps
+    ):
         reason = "The last value is right, but it is set equal to one that is not, so a person will look."
         return Marked(Mark(Verdict.REVIEW, 0.0, reason, plain(shown)), shown)
     if score.credit < 1 and explain and not score.explained and not score.misshapen:
         score = explain([attempt for attempt, _ in scored[:4]], score)
-    verdict = Verdict.CORRECT if score.credit == 1 and not score.remarks else Verdict.PARTIAL if score.credit else Verdict.WRONG
-    feedback = "\n".join(score.remarks) or ("Correct." if score.credit == 1 else "This is not right.")
-    return Marked(Mark(verdict, float(score.credit), feedback, plain(shown), score.diagnosis), shown, score)
+    verdict = (
+        Verdict.CORRECT
+        if score.credit == 1 and not score.remarks
+        else Verdict.PARTIAL
+        if score.credit
+        else Verdict.WRONG
+    )
+    feedback = "\n".join(score.remarks) or (
+        "Correct." if score.credit == 1 else "This is not right."
+    )
+    return Marked(
+        Mark(verdict, float(score.credit), feedback, plain(shown), score.diagnosis), shown, score
+    )
 
 
 def _attempt(statements: list[Statement], question: Question, function: Any = None) -> Attempt:
@@ -149,7 +171,10 @@ def _judged_or_none(attempt: Attempt, question: Question) -> Score | None:
 
 def _steps(attempt: Attempt, question: Question) -> list[Attempt]:
     """In a = b = c, the answer with a or with b in the place of c."""
-    statements, plainly = attempt.statements, replace(question, options={**question.options, "form": None})
+    statements, plainly = (
+        attempt.statements,
+        replace(question, options={**question.options, "form": None}),
+    )
     return [
         _attempt([*statements[:i], Statement(labels, (side,)), *statements[i + 1 :]], plainly)
         for i, (labels, sides) in enumerate(statements)
@@ -158,18 +183,30 @@ def _steps(attempt: Attempt, question: Question) -> list[Attempt]:
 
 
 def _explained(
-    attempts: list[Attempt], score: Score, task: Task, judge: Judge, earlier: Mapping[str, Score], share: float
+    attempts: list[Attempt],
+    score: Score,
+    task: Task,
+    judge: Judge,
+    earlier: Mapping[str, Score],
+    share: float,
 ) -> Score:
     for attempt in attempts if share else ():
         if names := follows_from(attempt, task, judge, earlier):
             remark = f"This is right given your own answer to {' and '.join(names)}, which is not."
-            return replace(score, credit=max(score.credit, share), remarks=[remark], diagnosis="follow-through")
+            return replace(
+                score,
+                credit=score.credit + share * (1 - score.credit),
+                remarks=[remark],
+                diagnosis="follow-through",
+            )
     if score.diagnosis:
         return score
     for attempt in attempts:
         if found := diagnose(attempt, task, judge):
-            others = [f"The same result also comes from this: {m.text[0].lower()}{m.text[1:]}" for m in found[1:2]]
-            return replace(score, remarks=[found[0].text, *others, *score.remarks], diagnosis=found[0].name)
+            others = [f"Or else: {m.text}" for m in found[1:2]]
+            return replace(
+                score, remarks=[found[0].text, *others, *score.remarks], diagnosis=found[0].name
+            )
     check = failed_check(attempts[0], task, score)
     return replace(score, remarks=[*score.remarks, check]) if check else score
 
@@ -177,7 +214,15 @@ def _explained(
 def _claim(text: str, task: Task) -> Marked:
     claim = yes_or_no(text, task) if len(text) < 300 else None
     if claim is None:
-        return Marked(Mark(Verdict.REVIEW, 0.0, "This is more than a plain yes or no, so a person will mark it."))
+        return Marked(
+            Mark(
+                Verdict.REVIEW,
+                0.0,
+                "This is more than a plain yes or no, so a person will mark it.",
+            )
+        )
     right, word = all(claim == case.expected for case in task.cases), "yes" if claim else "no"
-    verdict, feedback = (Verdict.CORRECT, "Correct.") if right else (Verdict.WRONG, "This is not right.")
+    verdict, feedback = (
+        (Verdict.CORRECT, "Correct.") if right else (Verdict.WRONG, "This is not right.")
+    )
     return Marked(Mark(verdict, float(right), feedback, word), Node("text", word))

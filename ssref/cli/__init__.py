@@ -13,11 +13,20 @@ from . import commands, terminal
 _COMMANDS = {
     "expm": ("the transition matrix e^(At)", '"[0 1; -2 -3]" --method laplace --steps'),
     "compare": ("every method's error, or its reason for refusing", '"[-49 24; -64 31]"'),
-    "solve": ("the response x(t) and y(t)", '"[0 1; -2 -3]" -B "[0; 1]" -u "sin 2t" --x0 "[1; 0]" --at 0:0.5:2'),
-    "tf": ("the transfer function, with its poles and partial fractions", '"[0 1; -2 -3]" -B "[0; 1]" -C "[3 1]"'),
+    "solve": (
+        "the response x(t) and y(t)",
+        '"[0 1; -2 -3]" -B "[0; 1]" -u "sin 2t" --x0 "[1; 0]" --at 0:0.5:2',
+    ),
+    "tf": (
+        "the transfer function, with its poles and partial fractions",
+        '"[0 1; -2 -3]" -B "[0; 1]" -C "[3 1]"',
+    ),
     "canonical": ("a canonical form, with its T", '"(s + 3)/(s^2 + 3s + 2)" --form diagonal'),
     "discretize": ("the sampled system, with a zero-order hold", '"[0 1; -2 -3]" -B "[0; 1]" -T 1'),
-    "extrema": ("the extrema of a function of t, or of a response", '"(1 - s)/(s^2 + s + 1)" --until 10'),
+    "extrema": (
+        "the extrema of a function of t, or of a response",
+        '"(1 - s)/(s^2 + s + 1)" --until 10',
+    ),
 }
 _NOTATION = "Mathematics may be in any notation that ssref reads: inline, in a file, or - for standard input."
 
@@ -25,21 +34,28 @@ _NOTATION = "Mathematics may be in any notation that ssref reads: inline, in a f
 def main(argv: list[str] | None = None) -> int:
     # A leading space stops argparse from taking -2t or -e^-t for a flag.
     words = [
-        word if re.fullmatch(r"-[^-].*|", word) is None or re.fullmatch(r"-[BCDTuh](=.*)?|", word) else " " + word
+        word
+        if re.fullmatch(r"-[^-].*|", word) is None or re.fullmatch(r"-[BCDTuh](=.*)?|", word)
+        else " " + word
         for word in (sys.argv[1:] if argv is None else argv)
     ]
     args = _parser(words[0] if words else "").parse_args(words)
 
     def command() -> int:
         result = getattr(commands, args.command)(args)
-        print(result.as_json() if args.json else result.as_latex() if args.latex else result.as_text())
+        print(
+            result.as_json() if args.json else result.as_latex() if args.latex else result.as_text()
+        )
         return 0
 
     return terminal.run("ssref", command)
 
 
 def _parser(chosen: str) -> argparse.ArgumentParser:
-    style: dict[str, Any] = {"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
+    style: dict[str, Any] = {
+        "formatter_class": argparse.RawDescriptionHelpFormatter,
+        "allow_abbrev": False,
+    }
     parser = argparse.ArgumentParser(
         prog="ssref",
         description="Closed-form solutions of x' = Ax + Bu, y = Cx + Du, with the working.",
@@ -50,7 +66,9 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, (summary, example) in _COMMANDS.items():
         epilog = f"{_NOTATION}\n\nexample:\n  ssref {name} {example}"
-        sub = subparsers.add_parser(name, help=summary, description=f"Find {summary}.", epilog=epilog, **style)
+        sub = subparsers.add_parser(
+            name, help=summary, description=f"Find {summary}.", epilog=epilog, **style
+        )
         if name == chosen:
             _add_arguments(sub, name)
     return parser
@@ -63,14 +81,27 @@ def _add_arguments(parser: argparse.ArgumentParser, name: str) -> None:
         add("--terms", type=int, metavar="N", help="sum only N terms of the plain series")
     else:
         function = "a function of t, " * (name == "extrema")
-        add("A", help=f"{function}the state matrix, a transfer function, or a differential equation")
-        add("matrices", nargs="*", metavar="B C D", help="these may also follow A, in place of their flags")
+        add(
+            "A", help=f"{function}the state matrix, a transfer function, or a differential equation"
+        )
+        add(
+            "matrices",
+            nargs="*",
+            metavar="B C D",
+            help="these may also follow A, in place of their flags",
+        )
         for letter, role in zip("BCD", ("input", "output", "feedthrough")):
             add(f"-{letter}", f"--{letter}", help=f"the {role} matrix")
     if name == "expm":
         add("--method", default="auto", choices=["auto", "series", *METHODS], type=str.lower)
     if name in ("solve", "extrema"):
-        add("-u", "--u", "--input", dest="u", help='the input, such as 1, "sin 2t" or "1 for t < 1, then 0"')
+        add(
+            "-u",
+            "--u",
+            "--input",
+            dest="u",
+            help='the input, such as 1, "sin 2t" or "1 for t < 1, then 0"',
+        )
         add("--impulse", metavar="W", help="the weight of an impulse at t0")
         add("--x0", help="the initial state (default: zero)")
         add("--t0", default="0", help="the initial time (default: 0)")
@@ -78,7 +109,13 @@ def _add_arguments(parser: argparse.ArgumentParser, name: str) -> None:
     if name == "solve":
         add("--discrete", action="store_true", help="solve x(k+1) = Ax(k) + Bu(k)")
     if name in ("expm", "compare", "solve"):
-        add("--at", nargs="+", action="extend", metavar="T", help="give values at these times, or START:STEP:END")
+        add(
+            "--at",
+            nargs="+",
+            action="extend",
+            metavar="T",
+            help="give values at these times, or START:STEP:END",
+        )
     if name in ("expm", "solve", "extrema"):
         add("--plot", metavar="FILE", help="draw it, as .png, .svg or .pdf")
         add("--until", metavar="T", help="the end time" + " of the plot" * (name != "extrema"))

@@ -27,12 +27,16 @@ def value(name: str, word: str, args: argparse.Namespace) -> Any:
             raise ValueError(f"--set needs NAME=VALUE, got {setting!r}")
         values[symbol.strip()] = real_number(symbol, read(number))
     try:
-        if "=" in text and re.search(r"[xyz]\s*(['′″]|\^\{?\()|\\d+ot|d\^?\d?[xyz]", text.partition("=")[0]):
+        if "=" in text and re.search(
+            r"[xyz]\s*(['′″]|\^\{?\()|\\d+ot|d\^?\d?[xyz]", text.partition("=")[0]
+        ):
             return read_equation(text, values)
         is_list = re.fullmatch(r"[-+\d.]+(,[-+\d.]+)+", text.strip())
         return read(f"[{text}]" if is_list else text, values)
     except Unreadable as problem:
-        hint = "\nGive a symbol its value with --set NAME=VALUE." * problem.reason.startswith("unknown name")
+        hint = "\nGive a symbol its value with --set NAME=VALUE." * problem.reason.startswith(
+            "unknown name"
+        )
         if re.fullmatch(r"[\w/\\.~-]+\.[a-zA-Z]{1,4}", text):
             raise ValueError(f"{name}: there is no file {text!r}") from None
         raise ValueError(f"{name}: {problem}{hint}") from None
@@ -54,7 +58,9 @@ def system_or_ratio(args: argparse.Namespace) -> System | TransferFunction:
     if isinstance(first, TransferFunction) and all(M is None for M in others):
         return first
     if not isinstance(first, np.ndarray):
-        raise ValueError(f"A must be a constant matrix, or a transfer function on its own, got {first}")
+        raise ValueError(
+            f"A must be a constant matrix, or a transfer function on its own, got {first}"
+        )
     return System(first, *others)
 
 
@@ -66,7 +72,9 @@ def instants(args: argparse.Namespace) -> Array:
         if len(numbers) > 1:
             start, step, end = numbers if len(numbers) == 3 else (numbers[0], 1.0, numbers[-1])
             if len(numbers) > 3 or not step or not 0 <= (end - start) / step <= 100_000:
-                raise ValueError(f"--at {word.strip()} must be START:STEP:END, with at most 100,000 steps")
+                raise ValueError(
+                    f"--at {word.strip()} must be START:STEP:END, with at most 100,000 steps"
+                )
             numbers = (start + step * np.arange(int((end - start) / step + 1e-9) + 1)).tolist()
         found += numbers
     return np.array(found)

@@ -14,10 +14,29 @@ _LATEX_TEXT = {c: "\\" + c for c in "&%$#_{}"} | {
     "…": r"\dots{}",
     "–": "--",
 }
-_LATEX_MATH = dict(zip("αλτωφψδΦΛΣΠ", "alpha lambda tau omega varphi psi delta Phi Lambda Sigma Pi".split()))
+_LATEX_MATH = dict(
+    zip(
+        "αλτωφψδΦΛΣΠ",
+        [
+            "alpha",
+            "lambda",
+            "tau",
+            "omega",
+            "varphi",
+            "psi",
+            "delta",
+            "Phi",
+            "Lambda",
+            "Sigma",
+            "Pi",
+        ],
+    )
+)
 _LATEX_MATH |= {"×": "times", "≥": "ge", "≤": "le", "≠": "ne", "·": "cdot", "∫": "int", "±": "pm"}
 _LATEX_TEXT |= {c: f"$\\{name}$" for c, name in _LATEX_MATH.items()}
-_LATEX_TEXT |= {c: f"${math}$" for c, math in zip("−<>|²³ᵀ⁻¹", ["-", *"<>|", "^2", "^3", "^T", "^-", "^1"])}
+_LATEX_TEXT |= {
+    c: f"${math}$" for c, math in zip("−<>|²³ᵀ⁻¹", ["-", *"<>|", "^2", "^3", "^T", "^-", "^1"])
+}
 
 
 class Step(NamedTuple):
@@ -52,7 +71,10 @@ def _wrapped(text: str) -> list[str]:
 
 
 def as_latex(steps: list[Step]) -> str:
-    blocks = [[latex_text(text)] * bool(text) + [f"\\[ {latex(e)} \\]" for e in equations] for text, equations in steps]
+    blocks = [
+        [latex_text(text)] * bool(text) + [f"\\[ {latex(e)} \\]" for e in equations]
+        for text, equations in steps
+    ]
     return "\n\n".join("\n".join(block) for block in blocks)
 
 
@@ -60,10 +82,15 @@ def displayed(tree: Node) -> list[str]:
     """A matrix at the end of an equation gets one line per row, in a form that reads back."""
     *left, last = tree.parts if tree.kind == "equation" else (tree,)
     label = "".join(plain(side) + " = " for side in left)
-    if tree.kind == "list" and any(e.kind == "equation" and e.parts[-1].kind == "matrix" for e in tree.parts):
+    if tree.kind == "list" and any(
+        e.kind == "equation" and e.parts[-1].kind == "matrix" for e in tree.parts
+    ):
         return [line for part in tree.parts for line in displayed(part)]
     if last.kind == "cases":
-        lines = [f"{plain(value)}   for {plain(test)}" for value, test in zip(last.parts[::2], last.parts[1::2])]
+        lines = [
+            f"{plain(value)}   for {plain(test)}"
+            for value, test in zip(last.parts[::2], last.parts[1::2])
+        ]
     elif last.kind == "matrix" and len(last.parts) > 1:
         cells = [[plain(entry) for entry in row.parts] for row in last.parts]
         widths = [max(map(len, column)) for column in zip(*cells)]

@@ -30,7 +30,9 @@ def expm(args: Namespace) -> Result:
     if args.method == "series" or (t.size and len(A) > ssref.arrays.MAX_ORDER):
         return _series(args, A, t if t.size else np.ones(1))
     phi = ssref.transition(A, args.method)
-    result = Result({"Phi": ("Phi(t)", phi)}, exponential_steps(A, args.method) if args.steps else [])
+    result = Result(
+        {"Phi": ("Phi(t)", phi)}, exponential_steps(A, args.method) if args.steps else []
+    )
     if t.size == 1:
         result.values["value"] = (f"Phi({t[0]:g})", phi(t[0]))
     else:
@@ -44,7 +46,11 @@ def expm(args: Namespace) -> Result:
 def _series(args: Namespace, A: Any, t: Any) -> Result:
     if args.plot:
         raise ValueError("--plot draws a closed form: choose a method other than series")
-    values = ssref.expm(A, t) if args.terms is None else np.array([ssref.partial_sum(A, x, args.terms) for x in t])
+    values = (
+        ssref.expm(A, t)
+        if args.terms is None
+        else np.array([ssref.partial_sum(A, x, args.terms) for x in t])
+    )
     result = Result(steps=series_steps(A, t[0], args.terms or SERIES_TERMS) if args.steps else [])
     if t.size == 1:
         result.values["value"] = (f"Phi({t[0]:g})" if args.terms is None else "S", values[0])
@@ -59,9 +65,15 @@ def compare(args: Namespace) -> Result:
     exact = ssref.expm(A, t)
     reach = largest(t) * np.abs(A).sum(axis=0).max()
     counts = [args.terms] if args.terms else sorted({SERIES_TERMS, int(min(3 * reach, 2000)) + 30})
-    runs = {f"series, {n} terms": lambda n=n: [ssref.partial_sum(A, x, n) for x in t] for n in counts}
+    runs = {
+        f"series, {n} terms": lambda n=n: [ssref.partial_sum(A, x, n) for x in t] for n in counts
+    }
     runs |= {name: lambda name=name: ssref.transition(A, name)(t) for name in METHODS}  # type: ignore[misc]
-    result = Result(notes=[f"Relative error at t = {', '.join(f'{x:g}' for x in t)}, against the series with scaling and squaring:"])
+    result = Result(
+        notes=[
+            f"Relative error at t = {', '.join(f'{x:g}' for x in t)}, against the series with scaling and squaring:"
+        ]
+    )
     for name, run in runs.items():
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
@@ -73,8 +85,19 @@ def compare(args: Namespace) -> Result:
         if name.startswith("series") and error and error > 1e-12:
             peak = _largest_term(A * t[np.abs(t).argmax()], counts[-1])
             cancels = f"terms as large as {peak:.0e} cancel, and their rounding errors remain"
-            remark = cancels if error < 1e-13 * peak / (largest(exact) or 1) and name.endswith(f" {counts[-1]} terms") else "too few terms"
-        result.table.append({"method": name, "error": error if error is None else float(f"{error:.1e}"), "remark": remark})
+            remark = (
+                cancels
+                if error < 1e-13 * peak / (largest(exact) or 1)
+                and name.endswith(f" {counts[-1]} terms")
+                else "too few terms"
+            )
+        result.table.append(
+            {
+                "method": name,
+                "error": error if error is None else float(f"{error:.1e}"),
+                "remark": remark,
+            }
+        )
     return result
 
 
@@ -92,15 +115,23 @@ def solve(args: Namespace) -> Result:
     if args.discrete:
         return _solve_discrete(args, system, u)
     found, u = _response(args, system, u)
-    result = Result({"x": ("x(t)", found.x)}, working.response_steps(found, u) if args.steps else [])
+    result = Result(
+        {"x": ("x(t)", found.x)}, working.response_steps(found, u) if args.steps else []
+    )
     if working.has_output(system):
         result.values["y"] = ("y(t)", found.y)
     if u is not None and found.x0.any():
-        result.values |= {"zero_input": ("xzi(t)", found.zero_input), "zero_state": ("xzs(t)", found.zero_state)}
+        result.values |= {
+            "zero_input": ("xzi(t)", found.zero_input),
+            "zero_state": ("xzs(t)", found.zero_state),
+        }
     with suppress(ssref.NotApplicable):
         if found.steady_state.terms:
             result.values["steady_state"] = ("xss(t)", found.steady_state)
-    legend = {"zero_input": "xzi is the zero-input part, xzs the zero-state part", "steady_state": "xss is the steady state"}
+    legend = {
+        "zero_input": "xzi is the zero-input part, xzs the zero-state part",
+        "steady_state": "xss is the steady state",
+    }
     named = [text for key, text in legend.items() if key in result.values]
     result.notes += ["; ".join(named) + "."] if named else []
     if args.impulse and system.D.any():
@@ -108,7 +139,9 @@ def solve(args: Namespace) -> Result:
     if u is None and not found.x0.any():
         result.notes.append("With no -u and no --x0, the system stays at rest.")
     t = instants(args)
-    result.table = table_of_values("t", t, {k: result.values[k][1](t) for k in "xy" if k in result.values})
+    result.table = table_of_values(
+        "t", t, {k: result.values[k][1](t) for k in "xy" if k in result.values}
+    )
     if args.plot:
         plot(args.plot, _panels(found, "zero_input" in result.values), found.t0, _until(args))
     return result
@@ -128,7 +161,9 @@ def _panels(found: Any, in_parts: bool) -> dict[str, dict[str, Any]]:
         free = found.system.C @ found.zero_input
         quantities = {"y": [found.y] + [free, found.y - free] * in_parts} | quantities
     return {
-        name + str(i + 1) * (curves[0].shape[0] > 1): dict(zip(("whole", "zero-input", "zero-state"), (f[i] for f in curves)))
+        name + str(i + 1) * (curves[0].shape[0] > 1): dict(
+            zip(("whole", "zero-input", "zero-state"), (f[i] for f in curves))
+        )
         for name, curves in quantities.items()
         for i in range(curves[0].shape[0])
     }
@@ -156,7 +191,10 @@ def tf(args: Namespace) -> Result:
     if isinstance(G, ssref.TransferFunction):
         if len(G.num) <= len(G.den) > 2 and G.variable == "s":
             direct, fractions = G.direct_and_rest()[0], partial_fractions(G.partial_fractions())
-            result.values["partial_fractions"] = ("G(s)", total([typeset(direct), fractions]) if direct else fractions)
+            result.values["partial_fractions"] = (
+                "G(s)",
+                total([typeset(direct), fractions]) if direct else fractions,
+            )
         for name, roots in (("Poles", G.poles), ("Zeros", G.zeros)):
             result.notes.append(f"{name}: {', '.join(plain(z) for z in roots) or 'none'}")
         result.notes.append(f"Differential equation: {G.differential_equation()}")
@@ -185,7 +223,9 @@ def discretize(args: Namespace) -> Result:
     if args.T is None:
         raise ValueError("give the sample time with -T")
     system = _system(args)
-    result = _matrices(ssref.discretize(system, constant("T", args.T, args)), working.has_output(system))
+    result = _matrices(
+        ssref.discretize(system, constant("T", args.T, args)), working.has_output(system)
+    )
     result.steps = working.sampling_steps(system) if args.steps else []
     result.notes.append("x(k+1) = Ax(k) + Bu(k)" if system.B.size else "x(k+1) = Ax(k)")
     return result
@@ -201,7 +241,11 @@ def extrema(args: Namespace) -> Result:
             result.notes.append("This is the response to a unit step.")
         f = _response(args, _system(args), u)[0].y
     f = f if isinstance(f, ssref.Piecewise) else as_closed_form(f)
-    entries = {"f": f.reshape()} if math.prod(f.shape) == 1 else {f"f{i + 1}": f[i] for i in range(f.shape[0])}
+    entries = (
+        {"f": f.reshape()}
+        if math.prod(f.shape) == 1
+        else {f"f{i + 1}": f[i] for i in range(f.shape[0])}
+    )
     until = _until(args)
     for name, g in entries.items():
         result.values[name] = (f"{name}(t)", g)
@@ -213,7 +257,9 @@ def extrema(args: Namespace) -> Result:
         with suppress(ssref.NotApplicable):
             peak = ssref.largest_deviation(g, until, start=start)
             when = f"at t = {peak.time:.10g}" if peak.time < math.inf else "in the limit"
-            result.notes.append(f"The largest deviation of {name} from 0 is {peak.value:.10g}, {when}.")
+            result.notes.append(
+                f"The largest deviation of {name} from 0 is {peak.value:.10g}, {when}."
+            )
     if args.plot:
         plot(args.plot, {name: {"": g} for name, g in entries.items()}, start, until)
     return result

@@ -32,16 +32,30 @@ def eigenvalue_step(A: Array) -> Step:
     p = transfer_function(System(A, np.eye(len(A))[0], np.eye(len(A))[0])).den
     values = []
     for value, m in eigenvalues(A):
-        values.append(equals(*(f"lambda{sum(len(v.parts) - 1 for v in values) + i + 1}" for i in range(m)), value))
+        values.append(
+            equals(
+                *(f"lambda{sum(len(v.parts) - 1 for v in values) + i + 1}" for i in range(m)), value
+            )
+        )
     determinant = call("det", _shifted("lambda"))
-    return step("The eigenvalues are the roots of the characteristic polynomial.", equals(determinant, polynomial(p, "lambda")), listed(*values))
+    return step(
+        "The eigenvalues are the roots of the characteristic polynomial.",
+        equals(determinant, polynomial(p, "lambda")),
+        listed(*values),
+    )
 
 
 def series_steps(A: Array, t: float, terms: int) -> list[Step]:
-    shown = [equals(_series_term(k), np.linalg.matrix_power(A * t, k) / math.factorial(k)) for k in range(1, min(terms, 5))]
+    shown = [
+        equals(_series_term(k), np.linalg.matrix_power(A * t, k) / math.factorial(k))
+        for k in range(1, min(terms, 5))
+    ]
     s = halvings(norm(A * t))
     return [
-        step(f"The series is I + At + (At)²/2! + …, and at t = {t:g} the terms after I begin:", *shown),
+        step(
+            f"The series is I + At + (At)²/2! + …, and at t = {t:g} the terms after I begin:",
+            *shown,
+        ),
         step(f"Its first {terms} terms add up to:", equals("S", partial_sum(A, t, terms))),
         step(
             f"The series is quick and safe for a small matrix, so halve At {s} times, sum, and square {s} times.",
@@ -54,8 +68,15 @@ def _spectral(A: Array, found: Any) -> list[Step]:
     n = len(A)
     vectors = [equals(f"w{i + 1}", found.W[:, i]) for i in range(n)]
     return [
-        step("Solve (A − λI)w = 0 for each eigenvalue in turn. These are the right eigenvectors.", *vectors),
-        step("Put them in the columns of W. The rows v_i of its inverse are the left eigenvectors.", equals("W", found.W), equals(_inverse("W"), found.V)),
+        step(
+            "Solve (A − λI)w = 0 for each eigenvalue in turn. These are the right eigenvectors.",
+            *vectors,
+        ),
+        step(
+            "Put them in the columns of W. The rows v_i of its inverse are the left eigenvectors.",
+            equals("W", found.W),
+            equals(_inverse("W"), found.V),
+        ),
         step("Add up the modes e^(λt) w_i v_i.", equals("Phi(t)", _sum_of_modes(found.terms))),
     ]
 
@@ -64,14 +85,26 @@ def _jordan(A: Array, found: Any) -> list[Step]:
     chains, count = [], 0
     for lam, chain in found.chains:
         vectors = [equals(f"w{count + i + 1}", w) for i, w in enumerate(chain)]
-        rule = "(A − λI)w = 0" + ", and each next vector solves (A − λI)w = the one before" * (len(chain) > 1)
-        chains.append(step(f"A chain of length {len(chain)}: {rule}.", equals("lambda", lam), *vectors))
+        rule = "(A − λI)w = 0" + ", and each next vector solves (A − λI)w = the one before" * (
+            len(chain) > 1
+        )
+        chains.append(
+            step(f"A chain of length {len(chain)}: {rule}.", equals("lambda", lam), *vectors)
+        )
         count += len(chain)
     exponential = node("power", symbol("e"), product([symbol("J"), symbol("t")]))
     return [
         *chains,
-        step("With the chains as the columns of S, J = S⁻¹AS is the Jordan form.", equals("S", found.S), equals(_inverse("S"), found.S_inverse), equals("J", found.J)),
-        step("Each block gives e^(λt) on its diagonal, t e^(λt) above that, and so on.", equals(exponential, transition(found.J))),
+        step(
+            "With the chains as the columns of S, J = S⁻¹AS is the Jordan form.",
+            equals("S", found.S),
+            equals(_inverse("S"), found.S_inverse),
+            equals("J", found.J),
+        ),
+        step(
+            "Each block gives e^(λt) on its diagonal, t e^(λt) above that, and so on.",
+            equals(exponential, transition(found.J)),
+        ),
         step("Change back to the first basis: Φ(t) = S e^(Jt) S⁻¹."),
     ]
 
@@ -80,11 +113,21 @@ def _sylvester(A: Array, found: Any) -> list[Step]:
     lam, projectors = found.eigenvalues, []
     for k, Z in enumerate(found.projectors):
         others = [z for i, z in enumerate(lam) if i != k]
-        factors = [total([symbol("A"), product([numeral(-z), symbol("I")])]) if z else symbol("A") for z in others]
-        formula = node("quotient", product(factors or [symbol("I")]), numeral(math.prod(lam[k] - z for z in others)))
+        factors = [
+            total([symbol("A"), product([numeral(-z), symbol("I")])]) if z else symbol("A")
+            for z in others
+        ]
+        formula = node(
+            "quotient",
+            product(factors or [symbol("I")]),
+            numeral(math.prod(lam[k] - z for z in others)),
+        )
         projectors.append(equals(f"Z{k + 1}", formula, Z))
     return [
-        step("For each eigenvalue λ_k, multiply (A − λI)/(λ_k − λ) over all the other eigenvalues λ.", *projectors),
+        step(
+            "For each eigenvalue λ_k, multiply (A − λI)/(λ_k − λ) over all the other eigenvalues λ.",
+            *projectors,
+        ),
         step("Add up the modes e^(λt) Z_k.", equals("Phi(t)", _sum_of_modes(found.terms))),
     ]
 
@@ -97,12 +140,26 @@ def _cayley_hamilton(A: Array, found: Any) -> list[Step]:
         equals(total([product([numeral(c), a]) for c, a in zip(row, unknowns) if c]), mode(lam, j))
         for row, (lam, j) in zip(found.V.tolist(), found.conditions)
     ]
-    repeated = " At a repeated eigenvalue, differentiate both sides with respect to λ for more equations."
+    repeated = (
+        " At a repeated eigenvalue, differentiate both sides with respect to λ for more equations."
+    )
     return [
-        step("By the Cayley–Hamilton theorem, e^(At) is a polynomial in A of degree below its order.", equals("Phi(t)", total([product([a, M]) for a, M in zip(unknowns, powers)]))),
-        step("The same polynomial equals e^(λt) at each eigenvalue." + repeated * any(j for _, j in found.conditions), *conditions),
-        step("Solve these for the coefficients.", *(equals(a, f) for a, f in zip(unknowns, alpha(A)))),
-        step("Put them into the polynomial.", *(equals(powers[i], found.powers[i]) for i in range(2, n))),
+        step(
+            "By the Cayley–Hamilton theorem, e^(At) is a polynomial in A of degree below its order.",
+            equals("Phi(t)", total([product([a, M]) for a, M in zip(unknowns, powers)])),
+        ),
+        step(
+            "The same polynomial equals e^(λt) at each eigenvalue."
+            + repeated * any(j for _, j in found.conditions),
+            *conditions,
+        ),
+        step(
+            "Solve these for the coefficients.", *(equals(a, f) for a, f in zip(unknowns, alpha(A)))
+        ),
+        step(
+            "Put them into the polynomial.",
+            *(equals(powers[i], found.powers[i]) for i in range(2, n)),
+        ),
     ]
 
 
@@ -111,10 +168,16 @@ def _laplace(A: Array, found: Any) -> list[Step]:
     resolvent = node("power", _shifted("s"), numeral(-1))
     residues = [equals(f"R{i + 1}", R) for i, (_, _, R) in enumerate(fractions)]
     named = [partial_fractions([f._replace(residue=1.0)]) for f in fractions]
-    expansion = total([node("quotient", symbol(f"R{i + 1}"), f.parts[1]) for i, f in enumerate(named)])
+    expansion = total(
+        [node("quotient", symbol(f"R{i + 1}"), f.parts[1]) for i, f in enumerate(named)]
+    )
     return [
         resolvent_step(A),
-        step("Expand it in partial fractions, all entries at once.", equals(resolvent, expansion), *residues),
+        step(
+            "Expand it in partial fractions, all entries at once.",
+            equals(resolvent, expansion),
+            *residues,
+        ),
         step("Transform back term by term: R/(s − p)^k gives R t^(k−1) e^(pt)/(k−1)!."),
     ]
 

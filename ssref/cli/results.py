@@ -35,7 +35,9 @@ class Result:
         document = {"format": 1} | {key: _data(value) for key, (_, value) in self.values.items()}
         steps = [{"text": text, "equations": list(map(plain, math))} for text, math in self.steps]
         extras = {"notes": self.notes, "table": _data(self.table), "steps": steps}
-        return json.dumps(document | {key: value for key, value in extras.items() if value}, indent=1)
+        return json.dumps(
+            document | {key: value for key, value in extras.items() if value}, indent=1
+        )
 
     def _board(self) -> list[Step]:
         """The steps, then whichever results they have not already shown."""
@@ -70,7 +72,11 @@ def _data(value: Any) -> Any:
     """Plain data. A complex number is {"re", "im"}, and an infinite one is null."""
     if isinstance(value, ClosedForm | Sequence):
         key = "rate" if isinstance(value, ClosedForm) else "base"
-        data = {"terms": [{key: _data(r), "power": k, "coefficient": _data(C)} for r, k, C in value.terms]}
+        data = {
+            "terms": [
+                {key: _data(r), "power": k, "coefficient": _data(C)} for r, k, C in value.terms
+            ]
+        }
     elif isinstance(value, Piecewise):
         data = {"pieces": [_data(piece._asdict()) for piece in value.pieces]}
     elif isinstance(value, TransferFunction):

@@ -27,15 +27,27 @@ def response_steps(result: Response, u: Any) -> list[Step]:
     system = result.system
     steps = [
         eigenvalue_step(system.A),
-        step("They give the transition matrix (`ssref expm --steps` shows how).", equals("Phi(t)", transition(system.A))),
+        step(
+            "They give the transition matrix (`ssref expm --steps` shows how).",
+            equals("Phi(t)", transition(system.A)),
+        ),
     ]
     if result.x0.any():
-        steps.append(step("The zero-input response is Φ(t − t0) x0.", equals("xzi(t)", result.zero_input)))
+        steps.append(
+            step("The zero-input response is Φ(t − t0) x0.", equals("xzi(t)", result.zero_input))
+        )
     if u is not None:
         steps += [*_forcing(result, u)]
-        steps[-1] = Step(steps[-1].text, (*steps[-1].equations, equals("xzs(t)", result.zero_state)))
+        steps[-1] = Step(
+            steps[-1].text, (*steps[-1].equations, equals("xzs(t)", result.zero_state))
+        )
     both = u is not None and result.x0.any()
-    steps.append(step("The state is their sum." if both else "That is the whole state.", equals("x(t)", result.x)))
+    steps.append(
+        step(
+            "The state is their sum." if both else "That is the whole state.",
+            equals("x(t)", result.x),
+        )
+    )
     if has_output(system):
         steps.append(step("The output is y = Cx + Du.", equals("y(t)", result.y)))
     return steps
@@ -53,12 +65,22 @@ def _forcing(result: Response, u: Any) -> list[Step]:
         U = ClosedForm() + u
         X = response(system, u).x
         return [
-            step("Transform the input, using t^k e^(bt) → k!/(s − b)^(k+1).", equals("U(s)", _transform(U))),
-            step("From rest, X(s) = (sI − A)⁻¹ B U(s). Expand it in partial fractions.", equals("X(s)", _transform(X))),
+            step(
+                "Transform the input, using t^k e^(bt) → k!/(s − b)^(k+1).",
+                equals("U(s)", _transform(U)),
+            ),
+            step(
+                "From rest, X(s) = (sI − A)⁻¹ B U(s). Expand it in partial fractions.",
+                equals("X(s)", _transform(X)),
+            ),
             step("Transform back term by term, for the zero-state response."),
         ]
     kernel = equals(product([symbol("Phi(t)"), symbol("B")]), transition(system.A) @ system.B)
-    piecewise = "" if isinstance(u, ClosedForm | np.ndarray) else " Take each piece of the input in turn; an impulse of weight w adds Bw to the state."
+    piecewise = (
+        ""
+        if isinstance(u, ClosedForm | np.ndarray)
+        else " Take each piece of the input in turn; an impulse of weight w adds Bw to the state."
+    )
     return [
         step("The input enters through Φ(t)B.", kernel, equals("u(t)", u)),
         step(
@@ -85,7 +107,9 @@ def transfer_steps(system: System) -> list[Step]:
 
 def realization_steps(G: TransferFunction, form: str) -> list[Step]:
     D, rest = G.direct_and_rest()
-    strictly_proper = equals("G(s)", node("sum", typeset(D), typeset(TransferFunction(rest, G.den))))
+    strictly_proper = equals(
+        "G(s)", node("sum", typeset(D), typeset(TransferFunction(rest, G.den)))
+    )
     steps = [step("Divide first. The quotient is D.", strictly_proper)] if D else []
     if form in ("controllable", "observable"):
         return [
@@ -93,11 +117,23 @@ def realization_steps(G: TransferFunction, form: str) -> list[Step]:
             step(
                 "The denominator's coefficients go into the last row of A, negated and with the lowest "
                 "power first. The numerator's go into C in the same order, and B = [0 … 0 1]ᵀ."
-                + " The observable form is the transpose of that." * (form == "observable")
+                + " The observable form is the transpose of that."
+                * (form == "observable")
             ),
         ]
-    text = "Expand in partial fractions. The poles go on the diagonal of A, and the residues into C."
-    return [*steps, step(text, equals(node("sum", symbol("G(s)"), node("minus", symbol("D"))), partial_fractions(G.partial_fractions())))]
+    text = (
+        "Expand in partial fractions. The poles go on the diagonal of A, and the residues into C."
+    )
+    return [
+        *steps,
+        step(
+            text,
+            equals(
+                node("sum", symbol("G(s)"), node("minus", symbol("D"))),
+                partial_fractions(G.partial_fractions()),
+            ),
+        ),
+    ]
 
 
 def canonical_steps(system: System, form: str) -> list[Step]:
@@ -107,30 +143,51 @@ def canonical_steps(system: System, form: str) -> list[Step]:
     if form == "controllable":
         K = np.hstack([M @ system.B for M in powers])
         return [
-            step(f"The matrix K = [B, AB, …] has rank {controllability_rank(system)}, so the form exists.", equals("K", K)),
+            step(
+                f"The matrix K = [B, AB, …] has rank {controllability_rank(system)}, so the form exists.",
+                equals("K", K),
+            ),
             step("Solve τK = [0 … 0 1].", equals("tau", T[:1])),
             step("The rows of T are τ, τA, τA², … The new matrices are TAT⁻¹, TB and CT⁻¹."),
         ]
     if form == "observable":
         K = np.vstack([system.C @ M for M in powers])
         return [
-            step(f"The matrix K = [C; CA; …] has rank {observability_rank(system)}, so the form exists.", equals("K", K)),
-            step("Solve Kp = [0 … 0 1]ᵀ. The columns of P are p, Ap, A²p, …", equals("P", np.linalg.inv(T).round(13))),
+            step(
+                f"The matrix K = [C; CA; …] has rank {observability_rank(system)}, so the form exists.",
+                equals("K", K),
+            ),
+            step(
+                "Solve Kp = [0 … 0 1]ᵀ. The columns of P are p, Ap, A²p, …",
+                equals("P", np.linalg.inv(T).round(13)),
+            ),
             step("With T = P⁻¹, the new matrices are TAT⁻¹, TB and CT⁻¹."),
         ]
     return [
         eigenvalue_step(A),
-        step("Put the eigenvectors, or the Jordan chains, in the columns of P.", equals("P", np.linalg.inv(T).round(13))),
+        step(
+            "Put the eigenvectors, or the Jordan chains, in the columns of P.",
+            equals("P", np.linalg.inv(T).round(13)),
+        ),
         step("With T = P⁻¹, the new matrices are TAT⁻¹, TB and CT⁻¹."),
     ]
 
 
 def sampling_steps(system: System) -> list[Step]:
-    steps = [step("Over one sample the free motion is Φ(T), where", equals("Phi(t)", transition(system.A)))]
+    steps = [
+        step(
+            "Over one sample the free motion is Φ(T), where", equals("Phi(t)", transition(system.A))
+        )
+    ]
     if system.B.size:
         columns = [response(system, e).x for e in np.eye(system.B.shape[1])]
         G = sum((x.reshape(-1, 1) * e for x, e in zip(columns, np.eye(len(columns)))), ClosedForm())
-        steps.append(step("The held input adds G(T)u, where G(t) is the integral of Φ(τ)B from 0 to t.", equals("G(t)", G)))
+        steps.append(
+            step(
+                "The held input adds G(T)u, where G(t) is the integral of Φ(τ)B from 0 to t.",
+                equals("G(t)", G),
+            )
+        )
     return [*steps, step("Put t = T.")]
 
 
@@ -138,13 +195,22 @@ def discrete_steps(system: System) -> list[Step]:
     power = equals(node("power", symbol("A"), symbol("k")), discrete_transition(system.A))
     return [
         eigenvalue_step(system.A),
-        step("By the Cayley–Hamilton theorem, A^k is the polynomial in A that equals λ^k at each.", power),
+        step(
+            "By the Cayley–Hamilton theorem, A^k is the polynomial in A that equals λ^k at each.",
+            power,
+        ),
         step("Then x(k) = A^k x(0) + Σ A^(k−1−i) B u(i), summed over i = 0 … k − 1."),
     ]
 
 
 def extrema_steps(f: Any) -> list[Step]:
     return [
-        step("An extremum is where the derivative changes sign.", equals("f(t)", f), equals("f'(t)", f.derivative())),
-        step("Bounds on the higher derivatives isolate each change of sign, and bisection then finds it."),
+        step(
+            "An extremum is where the derivative changes sign.",
+            equals("f(t)", f),
+            equals("f'(t)", f.derivative()),
+        ),
+        step(
+            "Bounds on the higher derivatives isolate each change of sign, and bisection then finds it."
+        ),
     ]

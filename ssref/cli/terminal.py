@@ -43,4 +43,6 @@ def harmless(text: str) -> str:
     """Without the control codes that could steer a terminal, or reorder what it shows."""
     if text.isprintable():
         return text
-    return "".join(c if c.isprintable() or c in "\n\t" else " " if c.isspace() else "\ufffd" for c in text)
+    return "".join(
+        c if c.isprintable() or c in "\n\t" else " " if c.isspace() else "\ufffd" for c in text
+    )

@@ -88,7 +88,11 @@ class Parser(Expressions):
         while self.i < end:
             start = self.i
             rows[-1].append(self.sum())
-            nested = nested and self.closing.get(start) == self.i - 1 and self.tokens[start].kind == opener == "["
+            nested = (
+                nested
+                and self.closing.get(start) == self.i - 1
+                and self.tokens[start].kind == opener == "["
+            )
             token = self.tokens[self.i]
             if self.i == end:
                 break
@@ -103,9 +107,12 @@ class Parser(Expressions):
         rows = [row for row in rows if row]
         if len(rows) == len(rows[0]) == 1:
             only = rows[0][0]
-            return only._replace(text="") if only.kind == "matrix" and opener else only
+            return only._replace(text="") if only[:2] == ("matrix", "list") and opener else only
         if nested and len(rows) == 1 and all(entry.kind != "matrix" for entry in rows[0]):
             rows = [[entry] for entry in rows[0]]
+        items = [entry for row in rows for entry in row]
+        if all(item.kind == "matrix" and len(item.parts) == 1 for item in items):  # A list of rows.
+            return node("matrix", *(item.parts[0] for item in items), text="rows")
         return matrix(rows)._replace(text="list" if opener != "&" else "")
 
     def cases(self, end: int) -> Node:

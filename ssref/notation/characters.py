@@ -34,7 +34,9 @@ _SAME = {
 _ASCII = {character: same for same, characters in _SAME.items() for character in characters}
 _ASCII |= {character: same.replace("{}", "\0") for character, same in _ASCII.items()}
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵃᵇᶜᵈᵉⁱʲᵏᵐⁿˢᵗʷᵀᴬ"
-_RUNS = re.compile(f"(?P<up>[{_RAISED}]+(?:[.·˙ᐧ][{_RAISED}]+)*)|(?P<down>[₀-₉]+(?:,[₀-₉]+)*)|.", re.S)
+_RUNS = re.compile(
+    f"(?P<up>[{_RAISED}]+(?:[.·˙ᐧ][{_RAISED}]+)*)|(?P<down>[₀-₉]+(?:,[₀-₉]+)*)|.", re.S
+)
 
 
 def to_ascii(text: str) -> tuple[str, list[int] | None]:

@@ -116,7 +116,9 @@ FUNCTIONS: dict[str, Callable[..., Scalar]] = {
     "binomial": _binomial,
     "factorial": lambda x: complex(math.factorial(_small_whole(x))),
     "abs": _numeric(abs),
-    "cbrt": _numeric(lambda x: math.copysign(abs(x) ** (1 / 3), x.real) if not x.imag else x ** (1 / 3)),
+    "cbrt": _numeric(
+        lambda x: math.copysign(abs(x) ** (1 / 3), x.real) if not x.imag else x ** (1 / 3)
+    ),
     "atan2": _numeric(lambda y, x: math.atan2(y.real, x.real)),
     "arcsin": _numeric(cmath.asin),
     "arccos": _numeric(cmath.acos),

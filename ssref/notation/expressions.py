@@ -71,7 +71,9 @@ class Expressions:
         if token.gap and self.at_separator():
             return False
         if token.kind == "number" and self.tokens[self.i - 1].kind == "number":
-            raise Unreadable("two numbers in a row need a comma or an operator between them", token.at)
+            raise Unreadable(
+                "two numbers in a row need a comma or an operator between them", token.at
+            )
         return True
 
     def at_separator(self) -> bool:
@@ -107,7 +109,9 @@ class Expressions:
     def factor(self) -> Node:
         self.depth += 1
         if self.depth > MOST_LEVELS + 1:
-            raise PastLimit(f"past the limit of {MOST_LEVELS} levels of nesting", self.tokens[self.i].at)
+            raise PastLimit(
+                f"past the limit of {MOST_LEVELS} levels of nesting", self.tokens[self.i].at
+            )
         base = self.atom()
         for _ in range(4):
             kind = self.tokens[self.i].kind
@@ -138,7 +142,11 @@ class Expressions:
             return node("power", base, self.bracket())
         signs, exponent = self.signs(), self.factor()
         after = self.tokens[self.i]
-        if after.text == "k" == self.vocabulary.variable and not after.gap and base.kind != "symbol":
+        if (
+            after.text == "k" == self.vocabulary.variable
+            and not after.gap
+            and base.kind != "symbol"
+        ):
             exponent = node("product", exponent, self.atom()) if self.choose("reach") else exponent
         return node("power", base, _with_signs(signs, exponent))
 
@@ -147,7 +155,9 @@ class Expressions:
         first, start = self.tokens[self.i], self.i
         if first.kind in OPENERS:
             inside, after = self.bracket(), self.tokens[self.i]
-            stranded = after.text == self.vocabulary.variable and not after.gap and first.kind == "("
+            stranded = (
+                after.text == self.vocabulary.variable and not after.gap and first.kind == "("
+            )
             if stranded and not self.has_variable(start, self.i) and self.choose("reach"):
                 return node("product", inside, self.atom())
             return inside
@@ -226,14 +236,20 @@ class Expressions:
             return call(name, *(inside.parts[0].parts if listed else (inside,)))
         if name == "sqrt":
             inside = self.atom()
-            if self.tokens[self.i - 1].kind == "]" and self.tokens[self.i].kind == "{":  # \sqrt[3]{x}
+            if (
+                self.tokens[self.i - 1].kind == "]" and self.tokens[self.i].kind == "{"
+            ):  # \sqrt[3]{x}
                 return node("power", self.atom(), node("quotient", number(1), inside))
             return call(name, inside)
         exponent = None
         if self.tokens[self.i].kind == "^":
             self.i += 1
             exponent = _with_signs(self.signs(), self.atom())
-            if exponent.kind == "minus" and exponent.parts[0].text == "1" and "arc" + name in ELEMENTARY:
+            if (
+                exponent.kind == "minus"
+                and exponent.parts[0].text == "1"
+                and "arc" + name in ELEMENTARY
+            ):
                 name, exponent = "arc" + name, None
         result = call(name, self.argument(exponent=False))
         return node("power", result, exponent) if exponent else result

@@ -78,7 +78,9 @@ class Formula:
         if "±" in self.seen:
             return both_signs(self)
         if self.variable in ("s", "z"):
-            G = grid.each(lambda x: TransferFunction(as_ratio(x).num, as_ratio(x).den, self.variable or "s"))
+            G = grid.each(
+                lambda x: TransferFunction(as_ratio(x).num, as_ratio(x).den, self.variable or "s")
+            )
             return G.rows[0][0] if G.shape == (1, 1) else TransferMatrix(tuple(map(tuple, G.rows)))
         if self.variable == "k":
             x = Sequence(_terms(grid), _shape(grid))
@@ -121,7 +123,12 @@ def as_grid(value: Any) -> Grid:
     """The other way round: an array, ClosedForm, Sequence or transfer function, entry by entry."""
     if isinstance(value, TransferFunction | TransferMatrix):
         rows = value.entries if isinstance(value, TransferMatrix) else ((value,),)
-        return Grid([[Ratio(*(p.astype(complex).tolist() for p in (G.num, G.den))) for G in r] for r in rows])
+        return Grid(
+            [
+                [Ratio(*(p.astype(complex).tolist() for p in (G.num, G.den))) for G in r]
+                for r in rows
+            ]
+        )
     if not isinstance(value, ClosedForm | Sequence):
         array = np.asarray(value, dtype=complex)
         return Grid(array.reshape(len(array) if array.ndim else 1, -1).tolist())

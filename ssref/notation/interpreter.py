@@ -23,7 +23,13 @@ _CONSTANTS: dict[str, Value] = {
     "true": 1 + 0j,
     "I": Identity(1 + 0j),
 }
-_TESTS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "!=": operator.ne}
+_TESTS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "!=": operator.ne,
+}
 WORK_LIMIT = 60_000  # Products of two terms.
 
 
@@ -137,7 +143,11 @@ class Interpreter:
         if count < 0:
             return self.whole_power(self.inverse(base), -count)
         if count > 1000:
-            return root_of_mode(base, complex(count)) if type(base) is Modes and len(base) == 1 else self.too_high()
+            return (
+                root_of_mode(base, complex(count))
+                if type(base) is Modes and len(base) == 1
+                else self.too_high()
+            )
         result: Value = Identity(1 + 0j) if type(base) is Grid else 1 + 0j
         for _ in range(count):
             result = self.multiply(result, base)
@@ -246,7 +256,8 @@ def _otherwise(rest: tuple[Node, ...]) -> list[Node]:
 
 
 _SPECIAL: dict[str, Callable[..., Value]] = {
-    name: getattr(Interpreter, name) for name in ("step", "delta", "piecewise", "diag", "eye", "zeros")
+    name: getattr(Interpreter, name)
+    for name in ("step", "delta", "piecewise", "diag", "eye", "zeros")
 }
 _RULES: dict[str, Callable[[Interpreter, Node], Value]] = {
     "number": lambda self, tree: complex(float(tree.text)),
@@ -260,7 +271,9 @@ _RULES: dict[str, Callable[[Interpreter, Node], Value]] = {
     "transpose": Interpreter.transpose,
     "power": Interpreter.power,
     "call": Interpreter.call,
-    "matrix": lambda self, tree: grids.from_rows([list(map(self.value, row.parts)) for row in tree.parts]),
+    "matrix": lambda self, tree: grids.from_rows(
+        [list(map(self.value, row.parts)) for row in tree.parts]
+    ),
     "compare": Interpreter.compare,
     "and": lambda self, tree: complex(all(list(map(self.scalar, tree.parts)))),
     "or": lambda self, tree: complex(any(list(map(self.scalar, tree.parts)))),

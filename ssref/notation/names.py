@@ -6,17 +6,51 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-GREEK = (
-    "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi rho sigma tau phi psi omega"
-).split()
+GREEK = [
+    "alpha",
+    "beta",
+    "gamma",
+    "delta",
+    "epsilon",
+    "zeta",
+    "eta",
+    "theta",
+    "kappa",
+    "lambda",
+    "mu",
+    "nu",
+    "xi",
+    "rho",
+    "sigma",
+    "tau",
+    "phi",
+    "psi",
+    "omega",
+]
 CONSTANTS = {"e": "e", "E": "e", "i": "j", "j": "j", "pi": "pi", "inf": "inf", "I": "I"}
 VARIABLES = ("t", "s", "k", "z")
 
 # Spellings, in lower case. These may stand without brackets, as in `sin 2t`.
 ELEMENTARY = {
-    name: name for name in "exp sqrt sin cos tan sinh cosh tanh cot sec csc coth sech ln".split()
+    name: name
+    for name in [
+        "exp",
+        "sqrt",
+        "sin",
+        "cos",
+        "tan",
+        "sinh",
+        "cosh",
+        "tanh",
+        "cot",
+        "sec",
+        "csc",
+        "coth",
+        "sech",
+        "ln",
+    ]
 } | {"log": "ln", "log10": "log10", "log2": "log2", "cosec": "csc"}
-for _name in "sin cos tan sinh cosh tanh".split():
+for _name in ["sin", "cos", "tan", "sinh", "cosh", "tanh"]:
     ELEMENTARY["arc" + _name] = ELEMENTARY["a" + _name] = "arc" + _name
 
 # These are functions only before a bracket, since `abs` could be a·b·s.
@@ -37,12 +71,41 @@ _BRACKETED = {
     "unfinished": "expm matrixexp matrixpower matrix_power mpower eig eigs eigvals eigenvals "
     "eigenvalues eigenvectors eigensystem jordan laplace ilaplace inverselaplacetransform ilt "
     "dsolve solve integrate integral int ss tf tf2ss ss2tf c2d canon lsim residue det adj rank",
-} | {name: name for name in "abs cbrt atan2 factorial transpose piecewise sind cosd zeros".split()}
+} | {
+    name: name
+    for name in [
+        "abs",
+        "cbrt",
+        "atan2",
+        "factorial",
+        "transpose",
+        "piecewise",
+        "sind",
+        "cosd",
+        "zeros",
+    ]
+}
 BRACKETED = {word: name for name, words in _BRACKETED.items() for word in words.split()}
 
 # Letters that mean a unit step or a pulse when they are applied to something and are no symbol.
-APPLIED = dict.fromkeys("u U us H theta sigma epsilon".split(), "step") | {"delta": "delta"}
-KEYWORDS = "for if when where otherwise else then and or all true deg degrees".split()
+APPLIED = dict.fromkeys(["u", "U", "us", "H", "theta", "sigma", "epsilon"], "step") | {
+    "delta": "delta"
+}
+KEYWORDS = [
+    "for",
+    "if",
+    "when",
+    "where",
+    "otherwise",
+    "else",
+    "then",
+    "and",
+    "or",
+    "all",
+    "true",
+    "deg",
+    "degrees",
+]
 
 
 @dataclass(frozen=True)
@@ -56,7 +119,11 @@ class Vocabulary:
         known = _spellings(self.variable, self.symbols or frozenset())
         if name in known or self.symbols is not None:
             return known.get(name)
-        return None if name[0] in "eij" + (self.variable or "") and name[1:2].isdigit() and name != "t0" else name
+        return (
+            None
+            if name[0] in "eij" + (self.variable or "") and name[1:2].isdigit() and name != "t0"
+            else name
+        )
 
     def describe(self) -> str:
         names = sorted((self.symbols or frozenset()) | ({self.variable or ""} - {""}))

@@ -1,8 +1,8 @@
 """Two-dimensional output, as SymPy, Octave, Maxima and MATLAB draw it, made into one line.
 
-      -t    -2⋅t        s + 3
-   2⋅ℯ   - ℯ            ─────
-                        s + 1
+   -t    -2⋅t        s + 3
+2⋅ℯ   - ℯ            ─────
+                     s + 1
 """
 
 import re
@@ -57,7 +57,10 @@ def _matrix(grid: list[str]) -> str | None:
     ink = "".join("x" if line.strip() else " " for line in inner)
     rows = [inner[found.start() : found.end()] for found in re.finditer("x+", ink)]
     cells = [[_line([line[a:b] for line in row]) for a, b in columns] for row in rows]
-    before, after = _line([line[:left] for line in grid]), _line([line[right + 1 :] for line in grid])
+    before, after = (
+        _line([line[:left] for line in grid]),
+        _line([line[right + 1 :] for line in grid]),
+    )
     if before is None or after is None or not all(all(row) for row in cells):
         return None
     return before + "[" + "; ".join(", ".join(map(str, row)) for row in cells) + "]" + after
@@ -103,6 +106,9 @@ def _base_line(grid: list[str]) -> int:
         rows = [i for i, line in enumerate(grid) if line[column] not in " ⎛⎜⎝"]
         if rows:
             bars = [_BAR.match(grid[i], column) for i in rows]
-            lengths = [len(bar.group()) if bar else grid[i][column] == "-" and 0 < i for i, bar in zip(rows, bars)]
+            lengths = [
+                len(bar.group()) if bar else grid[i][column] == "-" and i > 0
+                for i, bar in zip(rows, bars)
+            ]
             return max(zip(lengths, rows))[1]
     return len(grid) - 1

@@ -67,7 +67,9 @@ class Modes:
     def __mul__(self, other: Scalar) -> Modes:
         if type(other) is not Modes:
             return Modes({key: c * other for key, c in self.terms.items()} if other else {})
-        pairs = [(plus(a, b), j + k, c * d) for a, j, c in self.items() for b, k, d in other.items()]
+        pairs = [
+            (plus(a, b), j + k, c * d) for a, j, c in self.items() for b, k, d in other.items()
+        ]
         if any(k > 2 * MAX_ORDER for _, k, _ in pairs):
             raise PastLimit(_TOO_LONG)
         return Modes.collected(pairs)

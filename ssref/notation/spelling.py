@@ -59,7 +59,9 @@ def _name(token: Token, after: list[Token], vocabulary: Vocabulary, choose: Choi
     return {"j": [head, digits], "I": [head]}.get(letter, [token])
 
 
-def _number(token: Token, after: list[Token], vocabulary: Vocabulary, choose: Choices) -> list[Token]:
+def _number(
+    token: Token, after: list[Token], vocabulary: Vocabulary, choose: Choices
+) -> list[Token]:
     if "e" in token.text and _lost_caret(after, vocabulary, choose):  # Is 2e-3t 2e^(-3t)?
         mantissa, exponent = token.text.split("e")
         sign = [("-", "-")] if exponent[0] == "-" else []

@@ -16,7 +16,9 @@ from .spelling import resolve
 from .tokens import NEWLINE, Token, partners, tokenize
 from .tree import Node, matrix, symbols_in
 
-_FROM_ZERO = re.compile(r"((, |; )?(for |if |when )?(all )?)[tkn] (>=? 0|= 0 , 1( , \d)*( ,)?( \.)*)$")
+_FROM_ZERO = re.compile(
+    r"((, |; )?(for |if |when )?(all )?)[tkn] (>=? 0|= 0 , 1( , \d)*( ,)?( \.)*)$"
+)
 _SIMPLE_LABEL = re.compile(r"[a-zA-Z]+[\d,]*'*(\([tskz]\))?")
 
 
@@ -72,7 +74,9 @@ def assemble(statements: list[Statement]) -> Node:
     for i, label in enumerate(labels):
         if not label or label in labels[:i]:
             raise Unreadable("there is more than one answer here", values[max(i, 1)].at)
-    found = [re.fullmatch(r"([a-zA-Z]+)[(\[]?(\d+(?:,\d+)?)[)\]]?(?:\([\w,]+\))?", s) for s in labels]
+    found = [
+        re.fullmatch(r"([a-zA-Z]+)[(\[]?(\d+(?:,\d+)?)[)\]]?(?:\([\w,]+\))?", s) for s in labels
+    ]
     if not all(found) or len({match[1].lower() for match in found if match}) > 1:
         return matrix([[value] for value in values])
     by_index = {match[2].replace(",", ""): value for match, value in zip(found, values) if match}
@@ -104,7 +108,9 @@ def _split(tokens: list[Token], vocabulary: Vocabulary) -> list[list[list[Token]
                 start = cut
             statements[-1].append(tokens[start:i])
             start, cut = i + 1, None
-        elif i > start and (token.gap == NEWLINE or before.kind in (",", ";") or before.text == "and"):
+        elif i > start and (
+            token.gap == NEWLINE or before.kind in (",", ";") or before.text == "and"
+        ):
             in_index = before.kind == "," and token.kind == "number" and not token.gap  # λ2,3 = …
             cut = cut if in_index else i
         i = closing.get(i, i) + 1
@@ -118,7 +124,9 @@ def _is_step_range(tokens: list[Token], i: int) -> bool:
     return "".join(token.text for token in tokens[i - 1 : i + 4]) in ("k=0,1", "n=0,1")
 
 
-def _unmarked_label(tokens: list[Token], start: int, end: int, vocabulary: Vocabulary) -> int | None:
+def _unmarked_label(
+    tokens: list[Token], start: int, end: int, vocabulary: Vocabulary
+) -> int | None:
     """Where the second label begins in `A = [1 2] B = [3 4]`."""
     for i in range(end - 1, max(start, end - 9), -1):
         if tokens[i].gap and tokens[i].kind == "name":
@@ -144,7 +152,9 @@ def _statement(sides: list[list[Token]], vocabulary: Vocabulary, choose: Choices
             value = _parse(side, vocabulary, choose)
         except Unreadable as problem:
             names_something = any(token.kind in ("name", "bad", "word") for token in side)
-            if not _could_be_label(side) or not (names_something or isinstance(problem, Unfinished)):
+            if not _could_be_label(side) or not (
+                names_something or isinstance(problem, Unfinished)
+            ):
                 raise
             labels.append(name)
         else:

@@ -56,7 +56,9 @@ PLAIN = Style(
     root="sqrt({})".format,
     function=str,
     matrix=lambda rows: "[" + "; ".join(", ".join(row) for row in rows) + "]",
-    cases=lambda rows: ", ".join(" for ".join(row).replace("for true", "otherwise") for row in rows),
+    cases=lambda rows: ", ".join(
+        " for ".join(row).replace("for true", "otherwise") for row in rows
+    ),
 )
 
 _LATEX = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "±": r"\pm ", "°": r"^\circ", ",": r",\quad"}
@@ -151,7 +153,9 @@ MATHML = Style(
     sign=lambda text: f'<mo lspace="0" rspace="0">{_SIGNS.get(text, text)}</mo>',
     brackets="<mrow><mo>(</mo>{}<mo>)</mo></mrow>".format,
     times=lambda left, right: (
-        "<mo>·</mo>" if re.match("(<msup><mrow>)?<mn>|<mfrac>", right) else '<mspace width="0.12em"/>'
+        "<mo>·</mo>"
+        if re.match("(<msup><mrow>)?<mn>|<mfrac>", right)
+        else '<mspace width="0.12em"/>'
     ),
     fraction=lambda top, bottom: _tag("mfrac", top, bottom),
     power=lambda base, exponent: _tag("msup", base, exponent),

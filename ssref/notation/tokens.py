@@ -120,8 +120,12 @@ def tokenize(text: str) -> list[Token]:
                 continue
             kind = spelling = "{"
         elif group == "environment":
-            is_matrix = re.search("matrix|array$|cases|tabular", found[group].replace("eqnarray", ""))
-            aligned = aligned + [not is_matrix] if found["side"] == "begin" else aligned[:-1] or [False]
+            is_matrix = re.search(
+                "matrix|array$|cases|tabular", found[group].replace("eqnarray", "")
+            )
+            aligned = (
+                aligned + [not is_matrix] if found["side"] == "begin" else aligned[:-1] or [False]
+            )
             if not is_matrix:
                 continue
             kind, spelling = "[" if found["side"] == "begin" else "]", "environment"
@@ -184,7 +188,9 @@ def partners(tokens: list[Token]) -> dict[int, int]:
                 raise Unreadable(reason, token.at)
             closing[open_now.pop()] = i
     if open_now:
-        raise Unreadable(f"this {_bracket(tokens[open_now[-1]])} is never closed", tokens[open_now[-1]].at)
+        raise Unreadable(
+            f"this {_bracket(tokens[open_now[-1]])} is never closed", tokens[open_now[-1]].at
+        )
     return closing
 
 

@@ -65,7 +65,9 @@ def product(factors: list[Node]) -> Node:
 
 
 def power(base: Node, exponent: int) -> Node:
-    return node("power", base, number(exponent)) if exponent > 1 else base if exponent else number(1)
+    return (
+        node("power", base, number(exponent)) if exponent > 1 else base if exponent else number(1)
+    )
 
 
 def walk(tree: Node) -> Iterator[Node]:

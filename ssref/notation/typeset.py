@@ -40,7 +40,9 @@ def typeset(value: Any, spell: Spell = numeral) -> Node:
         return matrix([[typeset(G, spell) for G in row] for row in value.entries])
     if isinstance(value, System):
         named = {name: getattr(value, name) for name in "ABCD" if getattr(value, name).size}
-        return node("list", *(equation(symbol(name), typeset(M, spell)) for name, M in named.items()))
+        return node(
+            "list", *(equation(symbol(name), typeset(M, spell)) for name, M in named.items())
+        )
     array = np.asarray(value)
     return arranged([spell(z) for z in array.ravel().tolist()], array.shape)
 
@@ -139,7 +141,9 @@ def _piecewise(f: Piecewise, spell: Spell) -> Node:
 def _impulses(u: Impulses, spell: Spell) -> Node:
     terms = []
     for at, w in u.strikes:
-        when = node("sum", _T, node("minus", symbol("t0"))) if at is None else _shifted(_T, at, spell)
+        when = (
+            node("sum", _T, node("minus", symbol("t0"))) if at is None else _shifted(_T, at, spell)
+        )
         terms.append(product([typeset(w, spell), call("delta", when)]))
     is_zero = isinstance(u.rest, ClosedForm) and not u.rest.terms
     return total(terms if is_zero else [*terms, typeset(u.rest, spell)])

@@ -71,7 +71,10 @@ def write(tree: Node, style: Style) -> str:
         inner = style.operator(",").join([write(part, style) for part in parts])
         return style.root(inner) if text == "sqrt" else style.function(text) + style.brackets(inner)
     if kind == "matrix":
-        cells = [[_bracketed(e, style, style.linear and e.kind == "cases") for e in row.parts] for row in parts]
+        cells = [
+            [_bracketed(e, style, style.linear and e.kind == "cases") for e in row.parts]
+            for row in parts
+        ]
         return style.matrix(cells)
     if kind == "cases":
         written_parts = [write(part, style) for part in parts]
@@ -81,7 +84,9 @@ def write(tree: Node, style: Style) -> str:
     if kind == "degrees":
         return _bracketed(parts[0], style, parts[0].kind not in _ATOMS) + style.sign("°")
     if kind == "and" and len(parts) == 2 and parts[0].parts[1:] == parts[1].parts[:1]:  # 0 <= t < 1
-        return write(parts[0], style) + style.operator(parts[1].text) + write(parts[1].parts[1], style)
+        return (
+            write(parts[0], style) + style.operator(parts[1].text) + write(parts[1].parts[1], style)
+        )
     return style.operator(_JOINERS.get(kind, text)).join([write(part, style) for part in parts])
 
 
@@ -93,7 +98,9 @@ def _product(factors: tuple[Node, ...], style: Style) -> str:
     written, last = "", ""
     for factor in factors:
         scientific = factor.kind == "number" and "e" in factor.text.lower()
-        needs = factor.kind in _LOOSE or (style.linear and (factor.kind == "quotient" or scientific))
+        needs = factor.kind in _LOOSE or (
+            style.linear and (factor.kind == "quotient" or scientific)
+        )
         piece = _bracketed(factor, style, needs)
         written += (style.times(last, piece) if last else "") + piece
         last = piece
@@ -106,7 +113,6 @@ def _power(base: Node, exponent: Node, style: Style) -> str:
     return style.power(
         _bracketed(base, style, compound), _bracketed(exponent, style, style.linear and not single)
     )
-
 
 
 def _bracketed(tree: Node, style: Style, needed: bool) -> str:

@@ -1,0 +1,206 @@
+"""The subcommands of `ssgrade`. Each returns its exit status."""
+
+import json
+import re
+from argparse import Namespace
+from pathlib import Path
+
+from tabulate import tabulate
+
+from exercises.loading import catalogue_ids, find
+from exercises.tasks import sheet_for
+from exercises.textfiles import nearest, read_text
+from ssref.cli.terminal import harmless, say
+
+from . import platforms
+from .assignments import Assignment, load_assignment
+from .classroom import grade_class
+from .grading import grade_student
+from .intake.gathering import gather
+from .intake.rosters import read_roster
+from .intake.texts import exercise_named
+from .marks import Verdict
+from .reports.feedback import feedback_text
+from .reports.outputs import file_names, replace_file
+from .reports.sheets import FORMATS, answer_sheet, document, exercise_blocks, rendered
+from .reports.tables import class_table
+
+_DEMO = Path(__file__).with_name("demo_course")
+_MOST_NOTICES = 25
+
+
+def demo(args: Namespace) -> int:
+    """Files that are there already are kept, so that the demo can be edited and run again."""
+    for source in sorted(path for path in _DEMO.rglob("*") if path.is_file()):
+        target = args.folder / source.relative_to(_DEMO)
+        if not target.exists():
+            replace_file(target, source.read_bytes())
+    assignment, submissions, out = (
+        args.folder / name for name in ("assignment.toml", "submissions", "out")
+    )
+    print(f"A small course with made-up students is in {args.folder}. Grading it:\n")
+    print(f"  ssgrade grade {assignment} {submissions} --out {out}\n")
+    return grade(
+        Namespace(
+            assignment=str(assignment),
+            submissions=submissions,
+            out=out,
+            roster=None,
+            gradebook=None,
+        )
+    )
+
+
+def list_(args: Namespace) -> int:
+    exercises = [e for name in args.sets or catalogue_ids() for e in find(name)]
+    rows = [(e.id, ", ".join(part.name for part in e.parts), e.title) for e in exercises]
+    print(tabulate(rows, ["id", "parts", "title"]))
+    return 0
+
+
+def show(args: Namespace) -> int:
+    for exercise in find(args.exercise):
+        sheet = sheet_for(exercise, args.student, args.seed)
+        print(rendered(list(exercise_blocks(sheet, args.solution)), FORMATS["text"]))
+    return 0
+
+
+def handout(args: Namespace) -> int:
+    return _sheets(args, solved=False)
+
+
+def key(args: Namespace) -> int:
+    return _sheets(args, solved=True)
+
+
+def _sheets(args: Namespace, solved: bool) -> int:
+    assignment = load_assignment(args.assignment)
+    roster_path = args.roster or assignment.roster
+    roster = read_roster(roster_path, assignment.encoding) if roster_path else None
+    name = args.format or ("latex" if args.out and args.out.suffix == ".tex" else "markdown")
+    markup = FORMATS.get(name, FORMATS["text"])
+
+    def written(student: str | None) -> str:
+        if name == "answers":
+            return answer_sheet(assignment.sheets(student), student, solved) + "\n"
+        return document(assignment, student, markup, solved)
+
+    if assignment.has_variants and not args.student:
+        if roster is None or args.out is None:
+            raise ValueError(
+                "this assignment has variants: give --student ID, or --roster FILE and --out FOLDER"
+            )
+        ids = [member.id for member in roster.members]
+        for student, file in zip(ids, file_names(ids)):
+            replace_file(args.out / (file + markup.suffix), written(student))
+        print(f"Wrote {len(ids)} sheets to {args.out}")
+        return 0
+    member = roster.find(args.student) if roster and args.student else None
+    text = written(member.id if member else args.student)
+    if args.out is None:
+        print(text, end="")
+        return 0
+    path = (
+        args.out / (args.command + markup.suffix)
+        if args.out.is_dir() or not args.out.suffix
+        else args.out
+    )
+    replace_file(path, text)
+    print(f"Wrote {path}")
+    return 0
+
+
+def check(args: Namespace) -> int:
+    assignment = (
+        load_assignment(args.assignment) if args.assignment else _assignment_named_in(args.file)
+    )
+    roster = (
+        read_roster(assignment.roster, assignment.encoding)
+        if assignment.roster and assignment.roster.exists()
+        else None
+    )
+    passed = True
+    for submission in gather(args.file, assignment, roster).submissions:
+        if submission.sources:
+            result = grade_student(submission, assignment)
+            print(feedback_text(result, assignment))
+            proofs = [
+                p
+                for p in result.parts
+                if p.task.part.ask == "proof" and p.mark.verdict is Verdict.REVIEW
+            ]
+            passed &= all(part.mark or part in proofs for part in result.parts)
+    return 0 if passed else 1
+
+
+def _assignment_named_in(path: Path) -> Assignment:
+    """The catalogue's exercises that a file names, or nearly names in a heading."""
+    text = read_text(path)
+    words = {
+        word.casefold() for word in re.findall(r"[A-Za-z]+(?:-\w+)+", re.sub("[‐‑–—]", "-", text))
+    }
+    headings = [exercise_named(line) for line in text.split("\n") if line.lstrip().startswith("##")]
+    words |= {
+        nearest(name, catalogue_ids(), 0.7) or ""
+        for name in headings[:99]
+        if not words & {name.split(":")[0]} & {*catalogue_ids()}
+    }
+    exercises = [exercise for name in catalogue_ids() if name in words for exercise in find(name)]
+    if not exercises:
+        raise ValueError(
+            f"{path} names no exercise of the catalogue: begin each with a line such as "
+            "`## remsing-33`, or give your course's file with --assignment"
+        )
+    return Assignment(f"Check of {path.name}", tuple(exercises))
+
+
+def grade(args: Namespace) -> int:
+    assignment = load_assignment(args.assignment)
+    outcome = grade_class(assignment, args.submissions, args.out, args.roster, args.gradebook)
+    print(harmless(assignment.title), class_table(outcome.statistics), sep="\n\n", end="\n\n")
+    absent = [line.id for line in outcome.statistics.lines if not line.submitted]
+    if absent:
+        print(
+            harmless(f"Nothing handed in by {len(absent)}: {', '.join(absent[:_MOST_NOTICES])}")
+            + " …" * (len(absent) > _MOST_NOTICES)
+        )
+    if waiting := sum(not row.score for row in outcome.reviews):
+        print(
+            f"Answers that need a person: {waiting}. Enter their scores in {args.out / 'review.csv'} and run again."
+        )
+    print(f"Wrote {', '.join(outcome.written)} and feedback/ in {args.out}", flush=True)
+    skipped = sorted(outcome.intake.skipped, key=lambda s: s.harmless)
+    messages = [
+        f"skipped {s.source}: {s.reason}" for s in skipped if not s.harmless
+    ] + outcome.notices
+    messages += [f"skipped {s.source}: {s.reason}" for s in skipped if s.harmless]
+    for message in messages[:_MOST_NOTICES]:
+        say(f"note: {message}")
+    if len(messages) > _MOST_NOTICES:
+        say(f"note: class.html and results.json list {len(messages) - _MOST_NOTICES} more")
+    if outcome.faults:
+        say(f"ssgrade: the grader failed on {outcome.faults} answers, which are in review.csv")
+    return 0 if outcome.is_complete else 1
+
+
+def gradescope(args: Namespace) -> int:
+    path = args.out / "autograder.zip" if args.out.is_dir() or not args.out.suffix else args.out
+    replace_file(path, platforms.autograder_zip(load_assignment(args.assignment)))
+    print(f"Wrote {path}")
+    return 0
+
+
+def autograde(args: Namespace) -> int:
+    assignment = load_assignment(args.assignment)
+    result = platforms.grade_one(assignment, args.submission, args.student, args.metadata)
+    write = (
+        platforms.gradescope_results
+        if args.platform == "gradescope"
+        else platforms.prairielearn_results
+    )
+    text = json.dumps(write(result, assignment), indent=1) + "\n"
+    if args.out:
+        replace_file(args.out, text)
+    else:
+        print(text, end="")
+    return int(any(part.fault for part in result.parts))

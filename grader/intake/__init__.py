@@ -1,0 +1,1 @@
+"""From a course platform's download to one submission per student, with nobody lost."""

@@ -1,0 +1,1 @@
+"""Everything that the grader writes. Students' text stays text in all of it."""

@@ -1,0 +1,119 @@
+"""One student's feedback, as text and as a page."""
+
+from functools import lru_cache
+from textwrap import indent
+
+from exercises.tasks import Task
+from ssref.cli.board import as_text
+from ssref.cli.terminal import harmless
+from ssref.notation import mathml
+
+from ..assignments import Assignment
+from ..grading import PartResult, StudentResult
+from ..marks import Verdict
+from .curves import curves
+from .pages import bullets, escaped, page
+from .solutions import solution
+
+_LONGEST_ECHO = 20_000
+
+
+def feedback_text(result: StudentResult, assignment: Assignment) -> str:
+    lines = [assignment.title, _who(result), _total(result), *_notes(result)]
+    for part in result.parts:
+        lines += [
+            "",
+            f"{part.key}: {_standing(part)}",
+            indent(part_text(part, assignment.feedback), "  "),
+        ]
+    return harmless("\n".join(lines)) + "\n"
+
+
+def part_text(part: PartResult, level: str) -> str:
+    lines = []
+    if part.answer.strip():
+        lines.append("You wrote: " + part.answer[:_LONGEST_ECHO].replace("\n", "\n" + " " * 11))
+    if part.mark.read_as:
+        lines.append(f"Read as:   {part.mark.read_as}")
+    if not part.mark or part.reviewed:
+        lines.append(part.feedback(level))
+    if _reveals(part, level):
+        lines += ["", as_text(solution(part.task))]
+    return harmless("\n".join(lines).rstrip())
+
+
+def feedback_page(result: StudentResult, assignment: Assignment) -> str:
+    body = [
+        f"<h1>{escaped(assignment.title)}</h1>",
+        f"<p>{escaped(_who(result))}<br><b>{_total(result)}</b></p>",
+    ]
+    body += [bullets(_notes(result))] if _notes(result) else []
+    exercise = None
+    for part in result.parts:
+        if part.task.sheet.exercise is not exercise:
+            exercise = part.task.sheet.exercise
+            body.append(f"<h2>{escaped(exercise.id)}: {escaped(exercise.title)}</h2>")
+        body.append(_section(part, assignment.feedback))
+    return page(f"{assignment.title}: {result.submission.student}", body)
+
+
+def _section(part: PartResult, level: str) -> str:
+    html = [
+        f'<section class="{part.mark.verdict}"><h3>{escaped(part.task.part.name)}: <span class="tag">{_standing(part)}</span></h3>'
+    ]
+    if part.answer.strip():
+        html.append(
+            f'<div class="faint">You wrote</div><pre>{escaped(part.answer[:_LONGEST_ECHO])}</pre>'
+        )
+    if part.tree:
+        html.append(f'<div class="faint">Read as</div><div class="math">{mathml(part.tree)}</div>')
+    feedback = part.feedback(level) if not part.mark or part.reviewed else ""
+    remarks, _, pointer = feedback.partition(":\n    ")
+    html += [f"<p>{escaped(line)}</p>" for line in remarks.split("\n") if line]
+    html += [f'<pre class="pointer">    {escaped(pointer)}</pre>'] if pointer else []
+    if _reveals(part, level):
+        html += [curves(part), _solution_html(part.task)]
+    return "".join(html) + "</section>"
+
+
+@lru_cache(maxsize=512)
+def _solution_html(task: Task) -> str:
+    steps = (
+        f"<p>{escaped(text)}</p>"
+        + "".join(f'<div class="math">{mathml(tree, 6)}</div>' for tree in equations)
+        for text, equations in solution(task)
+    )
+    return f"<details open><summary>Worked solution</summary>{''.join(steps)}</details>"
+
+
+def _reveals(part: PartResult, level: str) -> bool:
+    return level == "solution" and not part.mark and part.task.part.ask != "proof"
+
+
+def _standing(part: PartResult) -> str:
+    if part.mark.verdict is Verdict.REVIEW:
+        return f"waiting for review, worth {part.out_of:g}"
+    return f"{part.mark.verdict}, {part.score:g} of {part.out_of:g}"
+
+
+def _who(result: StudentResult) -> str:
+    submission = result.submission
+    return " ".join(
+        f"Student: {submission.student}{f' ({submission.name})' * bool(submission.name)}".split()
+    )
+
+
+def _total(result: StudentResult) -> str:
+    return (
+        f"Score: {result.score:g} of {result.out_of:g}"
+        + f", with {result.pending:g} still to be marked" * bool(result.pending)
+    )
+
+
+def _notes(result: StudentResult) -> list[str]:
+    submission = result.submission
+    return (
+        [f"Note: {note}" for note in submission.unread + submission.notices]
+        if submission.sources
+        else ["Nothing was handed in."]
+    )

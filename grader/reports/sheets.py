@@ -1,0 +1,140 @@
+"""The question sheet with its answer template, and the key, as Markdown, LaTeX or plain text."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+from exercises.answers import right_answer
+from exercises.tasks import Sheet, parsed
+from ssref.cli.board import displayed, equals, latex_text
+from ssref.cli.terminal import harmless
+from ssref.notation import latex, plain
+from ssref.notation.tree import Node
+
+from ..assignments import Assignment
+from ..intake.texts import SHEET_MARK
+from .solutions import solution
+
+Block = tuple[str, Any]  # A field of Markup, and what it is given.
+_HOW = (
+    "Copy the lines below into a text file, and type each answer after its equals sign. Write "
+    "2e^(-t) - e^(-2t) for a function, and [a, b; c, d] for a matrix; LaTeX and MATLAB's notation "
+    "work too. Give exact values, or at least three significant digits."
+)
+
+
+class Markup(NamedTuple):
+    suffix: str
+    title: Callable[[str], str]
+    heading: Callable[[str], str]
+    text: Callable[[str], str]
+    math: Callable[[Node], str]
+    code: Callable[[str], str]
+    end: str = ""
+
+
+def _markdown_text(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>#|$&~!])", r"\\\1", harmless(text))
+
+
+FORMATS = {
+    "markdown": Markup(
+        ".md",
+        lambda text: f"# {_markdown_text(text)}",
+        lambda text: f"## {_markdown_text(text)}",
+        _markdown_text,
+        lambda tree: f"$$\n{latex(tree)}\n$$",
+        lambda text: f"{SHEET_MARK}\n```text\n{text}\n```",
+    ),
+    "latex": Markup(
+        ".tex",
+        lambda text: (
+            "\\documentclass{article}\n\\usepackage[T1]{fontenc}\n\\usepackage{amsmath}\n"
+            "\\usepackage[margin=2cm]{geometry}\n\\setlength{\\parindent}{0pt}\n\\setlength{\\parskip}{6pt}\n"
+            f"\\begin{{document}}\n\\section*{{{latex_text(text)}}}"
+        ),
+        lambda text: f"\\subsection*{{{latex_text(text)}}}",
+        latex_text,
+        lambda tree: f"\\[ {latex(tree)} \\]",
+        lambda text: "\\begin{verbatim}\n" + text.replace("\\end", "\\ end") + "\n\\end{verbatim}",
+        "\n\\end{document}\n",
+    ),
+    "text": Markup(
+        ".txt",
+        harmless,
+        harmless,
+        harmless,
+        lambda tree: "\n".join("    " + line for line in displayed(tree)),
+        str,
+    ),
+}
+
+
+def document(assignment: Assignment, student: str | None, markup: Markup, solved: bool) -> str:
+    sheets = assignment.sheets(student)
+    blocks: list[Block] = [("title", assignment.title + ": key" * solved)]
+    blocks += [("text", f"For {student}.")] if student else []
+    for sheet in sheets:
+        blocks += exercise_blocks(sheet, solved)
+    blocks += [("heading", "The answers as a submission" if solved else "Handing in")]
+    blocks += [("text", _HOW)] * (not solved) + [("code", answer_sheet(sheets, student, solved))]
+    return rendered(blocks, markup) + markup.end
+
+
+def rendered(blocks: list[Block], markup: Markup) -> str:
+    return "\n\n".join(getattr(markup, kind)(content) for kind, content in blocks) + "\n"
+
+
+def exercise_blocks(sheet: Sheet, solved: bool) -> Iterator[Block]:
+    exercise = sheet.exercise
+    yield "heading", f"{exercise.id}: {exercise.title}"
+    if exercise.statement:
+        yield "text", exercise.statement
+    for name, text in sheet.given.items():
+        if name not in exercise.hidden:
+            yield (
+                ("text", text)
+                if name == "equation"
+                else ("math", equals(name, parsed(text, exercise.parameters).tree))
+            )
+    for task in sheet.tasks.values():
+        points = f"{task.part.points:g} point{'s' * (task.part.points != 1)}"
+        yield "text", f"Part {task.part.name} ({points}): {prompt(task.part, task.kind.prompt)}."
+        for text, equations in solution(task) if solved else ():
+            yield "text", text
+            yield from (("math", tree) for tree in equations)
+    if exercise.source:
+        yield "text", f"After {exercise.source}."
+
+
+def prompt(part: Any, usual: str) -> str:
+    """The author's own words, or the kind's with what the part's options add."""
+    options = part.options
+    words = {
+        "entry": "entry {} only",
+        "from": "from t = {}",
+        "at": "at t = {}",
+        "until": "up to t = {}",
+        "terms": "{} terms",
+        "to": "to {} form",
+        "of": "for your part {}",
+        "form": "in {} form",
+    }
+    details = [text.format(options[key]) for key, text in words.items() if key in options]
+    if part.ask == "transformation":
+        details.append("as P in x = Pz" if options.get("inverse") else "as T in z = Tx")
+    if "layout" in options:
+        details.append(
+            f"with the coefficients in the {'last' if options['layout'] == 'ogata' else 'first'} row or column"
+        )
+    return str(part.prompt.rstrip(".")) or ", ".join([usual, *details])
+
+
+def answer_sheet(sheets: list[Sheet], student: str | None, solved: bool) -> str:
+    lines = [f"student: {' '.join(harmless(student or 'key' * solved).replace('`', '').split())}"]
+    for sheet in sheets:
+        lines += ["", f"## {sheet.exercise.id}"]
+        for name, task in sheet.tasks.items():
+            answer = right_answer(task)[0] if solved else None
+            lines.append(f"{name} = {plain(answer) if answer else ''}")
+    return "\n".join(lines)

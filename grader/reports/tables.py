@@ -1,0 +1,92 @@
+"""grades.csv and review.csv, as Excel opens them, and the class table for the terminal."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+
+from tabulate import tabulate
+
+from ssref.cli.terminal import harmless
+
+from ..assignments import Assignment
+from ..reviews import Row
+from .statistics import Line, Statistics
+
+_MOST_ROWS, _MOST_COLUMNS = 60, 10
+_SIGNS = {"review": "review", "unreadable": "?", "missing": "-"}
+
+
+def grades_csv(assignment: Assignment, lines: list[Line]) -> str:
+    rows = [
+        [
+            "student",
+            "name",
+            "score",
+            "out_of",
+            "pending",
+            "submitted",
+            *map(inert, assignment.parts),
+        ]
+    ]
+    for line in lines:
+        totals = map(number, (line.score, assignment.out_of, line.pending))
+        parts = [
+            "review" if verdict == "review" else number(score) for verdict, score in line.parts
+        ]
+        rows.append(
+            [inert(line.id), inert(line.name), *totals, "yes" if line.submitted else "no", *parts]
+        )
+    return "\ufeff" + as_csv(rows)  # Without the mark, Excel takes UTF-8 for a code page.
+
+
+def review_csv(rows: list[Row]) -> str:
+    def cells(row: Row) -> list[str]:
+        return [inert(cell if len(cell) <= 30_000 else cell[:30_000] + " …") for cell in row]
+
+    return "\ufeff" + as_csv([Row._fields, *map(cells, rows)])
+
+
+def as_csv(rows: Iterable[Sequence[str]], delimiter: str = ",") -> str:
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter).writerows(rows)
+    return text.getvalue()
+
+
+def inert(text: str) -> str:
+    """A cell that a spreadsheet shows as it is, and never runs as a formula."""
+    text = harmless(text)
+    return "'" + text if text.lstrip()[:1] in tuple("=+-@'＝＋－＠") or text[:1] == "\t" else text
+
+
+def number(value: float) -> str:
+    return f"{round(value, 4):.10g}"
+
+
+def class_table(statistics: Statistics) -> str:
+    """By student while that fits on a screen, and always by part."""
+    keys, lines = list(statistics.assignment.parts), statistics.lines
+    tables = []
+    if len(lines) <= _MOST_ROWS:
+        shown = len(keys) if len(keys) <= _MOST_COLUMNS else 0
+        rows = [
+            [harmless(" ".join(line.id.split()))[:30]]
+            + [_SIGNS.get(verdict, f"{score:.3g}") for verdict, score in line.parts[:shown]]
+            + [
+                f"{line.score:.4g}" + f" (+{line.pending:g})" * bool(line.pending)
+                if line.submitted
+                else "absent"
+            ]
+            for line in lines
+        ]
+        headers = [
+            "student",
+            *("\n".join(key.rsplit(".", 1)) for key in keys[:shown]),
+            f"total\nof {statistics.assignment.out_of:g}",
+        ]
+        table = tabulate(
+            rows, headers, disable_numparse=True, colalign=["left"] + ["right"] * (shown + 1)
+        )
+        tables.append(table + "\n(? unreadable, - missing, + points that wait for review)")
+    verdicts = ("correct", "partial", "wrong", "unreadable", "missing", "review")
+    by_part = [[key, *(statistics.verdicts[key][verdict] for verdict in verdicts)] for key in keys]
+    return "\n\n".join([*tables, tabulate(by_part, ["part", *verdicts])])
