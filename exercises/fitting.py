@@ -19,11 +19,11 @@ _DEGREES = sorted(itertools.product(range(5), range(4)), key=sum)[1:]
 
 
 def fitted(q: Array, points: Array, names: Sequence[str]) -> Node | None:
-    """The formula for q, given at each row of points. Row i + 1 differs from row 0 in name i only."""
+    """The formula for q at the rows of points. Row i + 1 differs from row 0 only in name i."""
     moved = np.abs(q[1 : len(names) + 1] - q[0]) > 1e-10 * np.abs(q).max()
     if not moved.any():
         return numeral(float(f"{q[0]:.14g}"))
-    used = np.flatnonzero(moved)
+    used = np.flatnonzero(moved).tolist()
     x, symbols = points[:, used], [symbol(names[i]) for i in used]
     for degrees in _DEGREES:
         if found := _ratio(q, x, symbols, degrees):

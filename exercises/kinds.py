@@ -133,7 +133,8 @@ def _gorecki_times(p: Problem, options: Options) -> list[float]:
 
 
 def _same_system(p: Problem, _: Options) -> bool:
-    return ssref.same_system(p.system, ssref.System(*(p.given.get(f"{x}2") for x in "ABCD")))
+    second = ssref.System(p.given["A2"], p.given["B2"], p.given["C2"], p.given.get("D2"))
+    return ssref.same_system(p.system, second)
 
 
 def _varying(prompt: str, function: Callable[..., Any], *needs: str) -> Kind:

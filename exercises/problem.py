@@ -56,7 +56,7 @@ class Problem:
             for name in "ABCD":
                 if callable(given.get(name)):
                     raise ValueError(f"{name} must be constant for this kind of question")
-            return ssref.System(*(given.get(name) for name in "ABCD"))
+            return ssref.System(given["A"], given.get("B"), given.get("C"), given.get("D"))
         if "roots" in given:
             A = companion(np.poly(vector("roots", given["roots"])))
             return ssref.System(A, C=np.eye(len(A))[0])

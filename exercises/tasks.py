@@ -99,7 +99,7 @@ class Sheet:
                 if part.ask.startswith("sampled"):
                     values = {"T": problem.given["T"], **values}
                 expected = kind.solve(posed, part.options)
-                cases.append(Case(values, posed, expected, about, np.count_nonzero(x0) > 1))
+                cases.append(Case(values, posed, expected, about, int(np.count_nonzero(x0)) > 1))
         return Task(
             self, part, None if "at" in part.options else kind.variable, initial, tuple(cases)
         )
@@ -111,10 +111,7 @@ class Sheet:
         extra = _initial_values(max([0, *(int(n[1]) for n in used if n.endswith("(0)"))]))
         where = part.options.get("where", self.exercise.where)
         domain = Domain((*self.exercise.parameters, *extra), where)
-        if part.ask == "condition":
-            draws = _either_side(formula, domain)
-        else:
-            draws = domain.draws(DRAWS)
+        draws = _either_side(formula, domain) if part.ask == "condition" else domain.draws(DRAWS)
         cases = [Case(v, problems[0], Formula(formula.tree, formula.variable, v)) for v in draws]
         for case in cases:
             case.expected.at(0.37)  # A reference that has no value is the author's fault.

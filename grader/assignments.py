@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from exercises.loading import find, valid_tolerance
 from exercises.model import Exercise, Faulty, Part
@@ -62,7 +63,7 @@ class Assignment:
 
 
 def load_assignment(name: str) -> Assignment:
-    """From its TOML file. An exercise's file, an id or a set stands for an assignment of just that."""
+    """From its TOML file. An exercise's file, an id or a set is an assignment of just that."""
     path = Path(name)
     if path.is_dir() and name not in ("remsing", "slides", "notes", "forced", "extremum"):
         raise Faulty(f"{name} is a folder, where an assignment's TOML file was expected")
@@ -78,7 +79,7 @@ def load_assignment(name: str) -> Assignment:
     return assignment
 
 
-def _from_table(table: dict, path: Path) -> Assignment:  # type: ignore[type-arg]
+def _from_table(table: dict[str, Any], path: Path) -> Assignment:
     checked_keys(table, _KEYS, str(path), required=["exercises"])
     exercises: dict[str, Exercise] = {}
     for name in table["exercises"]:
@@ -104,7 +105,7 @@ def _from_table(table: dict, path: Path) -> Assignment:  # type: ignore[type-arg
         raise Faulty(
             f"{path}: encoding must be a code page such as cp1250, got {table['encoding']!r}"
         ) from None
-    settings = {key: value for key, value in table.items() if key != "format"} | {
+    settings: dict[str, Any] = {key: value for key, value in table.items() if key != "format"} | {
         "title": table.get("title", path.stem),
         "exercises": tuple(exercises.values()),
         "seed": str(table.get("seed", "")),
@@ -117,6 +118,7 @@ def _from_table(table: dict, path: Path) -> Assignment:  # type: ignore[type-arg
         if role not in roles:
             near = suggestion(str(role), roles, listed=True)
             raise Faulty(
-                f'{path}, [columns]: write "header" = "exercise.part"; {header!r} has {role!r}{near}'
+                f'{path}, [columns]: write "header" = "exercise.part"; '
+                f"{header!r} has {role!r}{near}"
             )
     return assignment

@@ -90,7 +90,8 @@ def mark_sheet(
     follow_through: float = FOLLOW_THROUGH,
 ) -> dict[str, Marked]:
     """Every part in order, each with the earlier ones to hand."""
-    marked, earlier = {}, {}
+    marked: dict[str, Marked] = {}
+    earlier: dict[str, Score] = {}
     for name, task in sheet.tasks.items():
         marked[name] = mark_part(task, answers.get(name), earlier, tolerance, follow_through)
         if score := marked[name].score:

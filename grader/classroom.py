@@ -77,7 +77,8 @@ def grade_class(
         outputs.write("class.html", class_page(outcome.statistics, outcome.notices, intake.skipped))
         if read_reviews(out / "review.csv", assignment) != reviews:
             raise ValueError(
-                f"{out / 'review.csv'} was edited during the run, so nothing was replaced; run again"
+                f"{out / 'review.csv'} was edited during the run, so nothing "
+                "was replaced; run again"
             )
         outcome.written = [name for name in outputs.names if "/" not in name]
     return outcome

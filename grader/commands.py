@@ -166,7 +166,8 @@ def grade(args: Namespace) -> int:
         )
     if waiting := sum(not row.score for row in outcome.reviews):
         print(
-            f"Answers that need a person: {waiting}. Enter their scores in {args.out / 'review.csv'} and run again."
+            f"Answers that need a person: {waiting}. Enter their scores in "
+            f"{args.out / 'review.csv'} and run again."
         )
     print(f"Wrote {', '.join(outcome.written)} and feedback/ in {args.out}", flush=True)
     skipped = sorted(outcome.intake.skipped, key=lambda s: s.harmless)

@@ -42,7 +42,7 @@ _LONGEST_MESSAGE = 4000  # PrairieLearn takes at most 1 MB in all.
 
 
 def autograder_zip(assignment: Assignment) -> bytes:
-    """The scripts, the assignment with its own exercises, and this package, which is on no index."""
+    """The scripts, the assignment with its exercises, and this package, which is on no index."""
     files = {"setup.sh": _SETUP, "run_autograder": _RUN}
     names = []
     for exercise in assignment.exercises:

@@ -98,7 +98,8 @@ def _check_score(row: Row, most: float, place: str) -> None:
         valid = False
     if not valid:
         raise ValueError(
-            f"{place}: the score for {row.part} must be a number from 0 to {most:g}, got {row.score!r}"
+            f"{place}: the score for {row.part} must be a number from 0 to "
+            f"{most:g}, got {row.score!r}"
         )
 
 

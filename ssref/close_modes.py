@@ -122,5 +122,5 @@ def _merge(terms: list[Term], mu: Number) -> list[Term]:
 def _that_matter(merged: list[Term], horizon: float) -> list[Term]:
     """Leave out what stays below rounding error up to the horizon."""
     weights = [np.abs(narrow(C * Decimal(horizon) ** k)) for _, k, C in merged]
-    limit = 1e-15 * np.max(weights or [0], axis=0)
+    limit = 1e-15 * np.max(weights, axis=0, initial=0.0)
     return [Term(r, k, np.where(w > limit, C, C * 0)) for (r, k, C), w in zip(merged, weights)]

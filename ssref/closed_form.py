@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, describe, numbers, real_number, times, whole_number
+from .arrays import Array, describe, numbers, real_number, times
 from .errors import Overflow
 from .evaluation import envelope, evaluate
 from .printable import Printable
-from .terms import Term, product, tidy
+from .terms import Term, checked, product, tidy
 
 
 class ClosedForm(Printable):
@@ -40,16 +40,8 @@ class ClosedForm(Printable):
     _precisely: Callable[[float], Array] | None = None  # Slow, but right where all else cancels.
 
     def __init__(self, terms: Iterable[Any] = (), shape: tuple[int, ...] | None = None) -> None:
-        checked = [
-            Term(numbers("rate", r).item(), whole_number("power", k), numbers("coefficient", C))
-            for r, k, C in terms
-        ]
-        shapes = {term.coefficient.shape for term in checked} | ({shape} - {None})
-        if len(shapes) > 1:
-            found = " and ".join(sorted(map(describe, shapes)))
-            raise ValueError(f"the coefficients must all have one shape, got {found}")
-        self.shape = shapes.pop() if shapes else ()
-        self.terms, self.is_real = tidy(checked)
+        found, self.shape = checked(terms, shape)
+        self.terms, self.is_real = tidy(found)
 
     def __call__(self, t: ArrayLike) -> Any:
         """The value at one time, or at an array of times with time as the first axis."""
@@ -96,12 +88,12 @@ class ClosedForm(Printable):
         return (self[i] for i in range(self.shape[0]))
 
     def __add__(self, other: Any) -> ClosedForm:
-        if isinstance(other, Printable) and not isinstance(other, ClosedForm):
-            return NotImplemented  # A piecewise input knows how to add us.
+        if not _is_plain(other):
+            return NotImplemented
         return _lift(_add, self, as_closed_form(other))
 
     def __mul__(self, other: Any) -> ClosedForm:
-        if isinstance(other, Printable) and not isinstance(other, ClosedForm):
+        if not _is_plain(other):
             return NotImplemented
         return _lift(lambda f, g: _multiply(f, g, np.multiply), self, as_closed_form(other))
 
@@ -115,10 +107,10 @@ class ClosedForm(Printable):
         return self._rearranged(np.negative)
 
     def __sub__(self, other: Any) -> ClosedForm:
-        return self + -(other if isinstance(other, Printable) else as_closed_form(other))  # type: ignore[operator]
+        return -(-self).__add__(other) if _is_plain(other) else NotImplemented
 
     def __rsub__(self, other: Any) -> ClosedForm:
-        return -self + other
+        return (-self).__add__(other)
 
     def __truediv__(self, divisor: ArrayLike) -> ClosedForm:
         by = numbers("the divisor", divisor)
@@ -174,6 +166,11 @@ def stack(entries: list[ClosedForm]) -> ClosedForm:
 def is_delicate(f: ClosedForm) -> bool:
     """Do f's terms cancel so far that only f itself can evaluate them?"""
     return bool(f._stages)
+
+
+def _is_plain(other: object) -> bool:
+    """Anything else, such as a piecewise input, knows how to combine itself with a ClosedForm."""
+    return isinstance(other, ClosedForm) or not isinstance(other, Printable)
 
 
 def _unit(until: float) -> float:

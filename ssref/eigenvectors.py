@@ -47,4 +47,4 @@ def _null_spaces(A: Array, root: Root) -> list[list[Array]]:
 
 def _first_entry(w: Array) -> Array:
     size = sizes(w)
-    return w[size > 1e-9 * size.max()][:1]
+    return np.asarray(w[size > 1e-9 * size.max()][:1])

@@ -160,7 +160,7 @@ def harmonics(
 
 def _solution(A: Array, v: ClosedForm, t0: float) -> ClosedForm:
     """x_w(t) = e^(A(t−t0)) v(t0) − v(t), with a warning if the two nearly cancel."""
-    x = transition(A).delayed(t0) @ v(t0) - v
+    x: ClosedForm = transition(A).delayed(t0) @ v(t0) - v
     if v.terms:
         fastest = max([1.0] + [abs(term.rate) for term in x.terms])
         soon = t0 + np.array([0.3, 1.0, 3.0]) / fastest

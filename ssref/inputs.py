@@ -120,10 +120,10 @@ class Impulses(Printable):
         return self * -1
 
     def __sub__(self, other: Any) -> Impulses:
-        return self + -1 * other
+        return self.__add__(-1 * other)
 
     def __rsub__(self, other: Any) -> Impulses:
-        return -self + other
+        return (-self).__add__(other)
 
     __radd__, __rmul__ = __add__, __mul__
 

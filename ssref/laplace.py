@@ -56,6 +56,11 @@ residue=2.0)]
     return fractions
 
 
+def transform(terms: Sequence[Term]) -> list[PartialFraction]:
+    """L[C t^k e^(λt)] = k! C / (s − λ)^(k+1)"""
+    return [PartialFraction(lam, k + 1, C * factorial(k)) for lam, k, C in terms]
+
+
 def invert(fractions: list[PartialFraction]) -> list[Term]:
     """L⁻¹[R / (s − p)^k] = R t^(k−1) e^(pt) / (k−1)!"""
     return [Term(p, k - 1, R / factorial(k - 1)) for p, k, R in fractions]

@@ -82,7 +82,7 @@ class Piecewise(Printable):
         return self._with(other, operator.sub)
 
     def __rsub__(self, other: Any) -> Piecewise:
-        return -self + other
+        return (-self)._with(other, operator.add)
 
     def __mul__(self, other: Any) -> Piecewise:
         return self._with(other, operator.mul)
@@ -95,9 +95,9 @@ class Piecewise(Printable):
     def _each(self, change: Callable[[ClosedForm], ClosedForm]) -> Piecewise:
         return Piecewise(tuple(piece._replace(form=change(piece.form)) for piece in self.pieces))
 
-    def _with(self, other: Any, operation: Callable[[Any, Any], Any]) -> Any:
+    def _with(self, other: Any, operation: Callable[[Any, Any], Any]) -> Piecewise:
         if isinstance(other, Printable) and not isinstance(other, Piecewise | ClosedForm):
-            return NotImplemented
+            return NotImplemented  # type: ignore[no-any-return]
         second = as_piecewise(other, "the other operand")
         pieces = []
         for start in sorted({p.start for p in self.pieces + second.pieces[1:]}):

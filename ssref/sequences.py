@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import describe, numbers, times, whole_number
+from .arrays import times
 from .errors import Overflow
 from .printable import Printable
-from .terms import Term, tidy
+from .terms import Term, checked, tidy
 
 
 class Sequence(Printable):
@@ -29,16 +29,8 @@ class Sequence(Printable):
     is_real: bool
 
     def __init__(self, terms: Iterable[Any] = (), shape: tuple[int, ...] | None = None) -> None:
-        checked = [
-            Term(numbers("base", b).item(), whole_number("power", p), numbers("coefficient", C))
-            for b, p, C in terms
-        ]
-        shapes = {term.coefficient.shape for term in checked} | ({shape} - {None})
-        if len(shapes) > 1:
-            found = " and ".join(sorted(map(describe, shapes)))
-            raise ValueError(f"the coefficients must all have one shape, got {found}")
-        self.shape = shapes.pop() if shapes else ()
-        ordered, self.is_real = tidy(checked)
+        found, self.shape = checked(terms, shape)
+        ordered, self.is_real = tidy(found)
         self.terms = tuple(sorted(ordered, key=lambda term: -abs(term.rate)))
 
     def __call__(self, k: ArrayLike) -> Any:

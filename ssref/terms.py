@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .arrays import Array, Number, largest
+from .arrays import Array, Number, describe, largest, numbers, whole_number
 from .wide import narrow, narrow_number, sizes
 
 NOISE = 1e-13  # What is left of a sum that cancels this far is rounding error.
@@ -45,7 +45,22 @@ def without_noise(values: Any, limit: Any) -> Array:
     if values.dtype.kind == "c":
         real, imag = without_noise(values.real, limit), without_noise(values.imag, limit)
         return np.asarray(real + 1j * imag)
-    return np.where(sizes(values) <= limit, values * 0, values)
+    return np.asarray(np.where(sizes(values) <= limit, values * 0, values))
+
+
+def checked(
+    terms: Iterable[Any], shape: tuple[int, ...] | None
+) -> tuple[list[Term], tuple[int, ...]]:
+    """A caller's terms as floats, and the one shape of their coefficients."""
+    found = [
+        Term(numbers("rate", r).item(), whole_number("power", k), numbers("coefficient", C))
+        for r, k, C in terms
+    ]
+    shapes = {term.coefficient.shape for term in found} | (set() if shape is None else {shape})
+    if len(shapes) > 1:
+        got = " and ".join(sorted(map(describe, shapes)))
+        raise ValueError(f"the coefficients must all have one shape, got {got}")
+    return found, shapes.pop() if shapes else ()
 
 
 def rounded(terms: Iterable[Term], noise: float, real: bool) -> list[Term]:

@@ -13,7 +13,7 @@ from .arrays import Array, largest, numbers, polynomial, within_order_limit
 from .closed_form import ClosedForm
 from .eigenvalues import Root, doubt, polynomial_roots, with_repeats
 from .errors import NotApplicable, Overflow, warn_if_inaccurate
-from .laplace import PartialFraction, invert, partial_fractions
+from .laplace import PartialFraction, invert, partial_fractions, transform
 from .leverrier import faddeev_leverrier
 from .polynomials import companion
 from .printable import Printable
@@ -89,13 +89,11 @@ class TransferFunction(Printable):
         return b[0], without_noise(b - b[0] * self.den, 1e-15 * np.abs(b))[1:]
 
     def partial_fractions(self) -> list[PartialFraction]:
-        """Each (pole, order, residue) stands for residue / (s − pole)^order. D is not among them."""
+        """Each (pole, order, residue) is residue / (s − pole)^order. D is not among them."""
         rest = self.direct_and_rest()[1]
         if not rest.any():
             return []
-        f = inverse_laplace(rest, self.den)
-        factorials = np.cumprod([1.0, *range(1, 171)])
-        return [PartialFraction(pole, k + 1, C * factorials[k]) for pole, k, C in f.terms]
+        return transform(inverse_laplace(rest, self.den).terms)
 
     def differential_equation(self) -> str:
         from .notation import differential_equation
@@ -125,7 +123,7 @@ class TransferMatrix(Printable):
 
 
 def transfer_function(system: System) -> Any:
-    """G(s) = C (sI − A)⁻¹ B + D: a TransferFunction for one input and output, else a TransferMatrix.
+    """G(s) = C (sI − A)⁻¹ B + D. With several inputs or outputs, G[i, j] gives each entry.
 
     A coefficient that rounding errors in the matrices could account for is zero, so rounding never
     invents a zero of G.

@@ -22,28 +22,10 @@ from .texts import read_text_submission
 from .webpages import page_text
 
 _NOT_TEXT = re.compile(rb"%PDF|\x89PNG|\xff\xd8\xff|GIF8|PK\x03\x04|\{\\rtf|\xd0\xcf\x11\xe0")
-_FOR_A_PERSON = [
-    ".pdf",
-    ".png",
-    ".jpg",
-    ".jpeg",
-    ".gif",
-    ".heic",
-    ".webp",
-    ".tif",
-    ".tiff",
-    ".bmp",
-    ".svg",
-    ".doc",
-    ".docx",
-    ".odt",
-    ".rtf",
-    ".pages",
-    ".ipynb",
-    ".mlx",
-    ".xls",
-    ".ods",
-]
+_FOR_A_PERSON = (
+    ".pdf .png .jpg .jpeg .gif .heic .webp .tif .tiff .bmp .svg .doc .docx .odt .rtf .pages "
+    ".ipynb .mlx .xls .ods"
+).split()
 
 
 def gather(
@@ -53,7 +35,7 @@ def gather(
     leave_out: Iterable[Path] = (),
     owner: Identity | None = None,
 ) -> Intake:
-    """Every file and row ends up with a student, or in `skipped`. With an `owner`, all is theirs."""
+    """Every file and row ends up with a student, or in `skipped`. An `owner` gets them all."""
     intake, pieces = Intake(), []
     with entries(path, set(leave_out)) as found:
         intake.skipped += [

@@ -49,7 +49,7 @@ def normal(label: str) -> str:
 def named_part(label: str, exercise: Exercise) -> Part | None:
     exact = [part for part in exercise.parts if part.name == label.strip()]
     alike = [part for part in exercise.parts if normal(part.name) == normal(label)]
-    return (exact or alike or _by_kind(normal(label), exercise, _USUAL, "") or [None])[0]
+    return next(iter(exact or alike or _by_kind(normal(label), exercise, _USUAL, "")), None)
 
 
 def indexed_part(label: str, exercise: Exercise) -> Part | None:
@@ -58,7 +58,7 @@ def indexed_part(label: str, exercise: Exercise) -> Part | None:
         for p in exercise.parts
         if re.fullmatch(re.escape(normal(p.name)) + r"\d[\d,]*", normal(label))
     ]
-    return (own or _by_kind(normal(label), exercise, _INDEXED, r"\d[\d,]*") or [None])[0]
+    return next(iter(own or _by_kind(normal(label), exercise, _INDEXED, r"\d[\d,]*")), None)
 
 
 def _by_kind(name: str, exercise: Exercise, patterns: dict[str, str], suffix: str) -> list[Part]:

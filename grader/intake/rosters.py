@@ -35,7 +35,7 @@ class Roster:
                 self._by_alias.setdefault(alias, []).append(member)
 
     def find(self, *ids: str) -> Member | None:
-        """By id, or by an email address, a name or an id less its zeros that only one member has."""
+        """By id; or by an email address, a name or an id less its zeros, if only one has it."""
         for text in filter(None, map(folded, ids)):
             alike = self._by_alias.get(text.lstrip("0"), [])
             if member := self._by_id.get(text) or (alike[0] if len(alike) == 1 else None):

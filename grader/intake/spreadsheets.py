@@ -92,7 +92,7 @@ def _sheets(data: bytes) -> list[tuple[str, Rows]]:
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
             sheets = []
             for sheet in book.worksheets:
-                sheet.reset_dimensions()  # type: ignore[attr-defined]
+                sheet.reset_dimensions()
                 sheets.append(
                     (sheet.title, [[_text(cell) for cell in row] for row in sheet.iter_rows()])
                 )

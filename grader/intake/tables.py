@@ -1,4 +1,4 @@
-"""A table with a row for each student and a column for each part, as forms and quizzes export it."""
+"""A table with a row for each student and a column for each part, as a form exports it."""
 
 import datetime
 import re
@@ -13,37 +13,20 @@ from .records import Intake, Skipped, Submission, excerpt
 from .spreadsheets import Table, cleaned, header_name, read_tables
 
 # In order of preference. A bare "id" is last, since in a form's export it only counts the rows.
-ID_HEADERS = [
-    *[
-        "student",
-        "student id",
-        "studentid",
-        "student number",
-        "student no",
-        "sid",
-        "id number",
-        "sis user id",
-    ],
-    *[
-        "username",
-        "user name",
-        "sis login id",
-        "login",
-        "user id",
-        "email address",
-        "email",
-        "e-mail",
-        "identifier",
-        "id",
-    ],
-]
+ID_HEADERS = (
+    "student|student id|studentid|student number|student no|sid|id number|sis user id|username|"
+    "user name|sis login id|login|user id|email address|email|e-mail|identifier|id"
+).split("|")
 NAME_HEADERS = ["name", "full name", "student name", "first name", "last name", "surname"]
 _TIME_HEADERS = ["completion time", "timestamp", "completed", "submitted"]
 _OTHER_HEADERS = re.compile(
     r"start time|started.*|state|status|time taken|duration|grade.*|section|group|institution|"
     r"department|last modified.*|total points|score|attempt|(question|right answer) \d+|"
 )
-_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mär|mrz|mai|okt|dez|ene|fév|févr|janv)[a-z]*\\.?"
+_MONTH = (
+    "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mär|mrz|mai|okt|dez|ene|fév|févr|"
+    "janv)[a-z]*\\.?"
+)
 _DATE = re.compile(
     rf"\d\d?[-./ ]+{_MONTH}([-/ ]\d+)?|{_MONTH}[- ]\d+|\d{{4}}-\d\d-\d\d([ T][\d:.]+)?|"
     r"\d\d?([-/.])\d\d?\5(19|20)\d\d( [\d:]+)?|\d\d:\d\d:\d\d",
@@ -65,7 +48,8 @@ def read_class_table(data: bytes, source: str, assignment: Assignment) -> Intake
     if all(table.header is None for table in tables):
         widest = max((row for table in tables for row in table.rows[:10]), key=len, default=[])
         raise Unusable(
-            f"no column names a part, such as {next(iter(assignment.parts))}; its headers seem to be "
+            f"no column names a part, such as {next(iter(assignment.parts))}; "
+            "its headers seem to be "
             f"{excerpt(', '.join(widest), 150)}. Map them under [columns] in the assignment"
         )
     return intake
@@ -152,7 +136,10 @@ def _read_rows(table: Table, source: str, assignment: Assignment, intake: Intake
             elif cell and not names[i]:
                 submission.unread.append(f"a cell under no header: {excerpt(cell)}")
         if "".join(cells[len(headers) :]):
-            doubt = f"the row has more cells than the header, so its answers may have slid: {excerpt(table.delimiter.join(row), 300)}"
+            doubt = (
+                "the row has more cells than the header, so its answers may have slid: "
+                f"{excerpt(table.delimiter.join(row), 300)}"
+            )
             submission.doubts |= dict.fromkeys((role for role in roles if "." in role), doubt)
         intake.submissions.append(submission)
 
@@ -173,7 +160,7 @@ def _take_cell(submission: Submission, key: str, cell: str, doubt: str) -> None:
 def _unknown_columns(
     headers: list[str], roles: list[str], source: str, assignment: Assignment, intake: Intake
 ) -> dict[int, str]:
-    """Report them. One that looks like a misspelt part stands in for it, for a person to confirm."""
+    """Report them. One that looks like a misspelt part stands in for it, under review."""
     doubts = {}
     for i, header in enumerate(headers):
         if not roles[i] and header.strip():
@@ -192,7 +179,7 @@ def _unknown_columns(
 
 
 def _clock(stamps: list[str]) -> dict[str, float]:
-    """The times as numbers, if one format fits them all. Otherwise the order of the rows decides."""
+    """The times as numbers, if one format fits them all. Otherwise the rows' order decides."""
     texts = {
         stamp: re.sub(r"\s*(GMT|UTC|[A-Z]{3,4}|Z$).*|\.\d+$", "", stamp.strip()).replace("T", " ")
         for stamp in stamps

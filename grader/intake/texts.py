@@ -13,7 +13,8 @@ from .records import Submission, excerpt
 
 SHEET_MARK = "<!-- ssgrade: the answers are in the last code block -->"
 _HEADER = re.compile(
-    r"[#*_\s]*(student(?:[ _-]?(?:id|number|no\.?))?|id|(?:student |full )?name)[*_\s]*[:=：][*_\s]*(.*)",
+    r"[#*_\s]*(student(?:[ _-]?(?:id|number|no\.?))?|id|(?:student |full "
+    r")?name)[*_\s]*[:=：][*_\s]*(.*)",
     re.I,
 )
 _LABEL = re.compile(

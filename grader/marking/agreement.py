@@ -192,7 +192,7 @@ def _sampled(
     right = (np.abs(a - b) <= allowed).all(axis=0)
     remark = "the first values are off" if variable == "k" else "this is not the right function"
     findings = [SAME if ok else Finding(WRONG, remark) for ok in right]
-    return Agreement(wanted[0].shape, findings, (~b.any(axis=0)).tolist())
+    return Agreement(wanted[0].shape, findings, [not column.any() for column in b.T])
 
 
 def _check_shape(got: tuple[int, ...], true: tuple[int, ...]) -> None:

@@ -10,44 +10,11 @@ from ssref.notation.characters import to_ascii
 from .attempts import Attempt, Score
 
 _FILLER = set(
-    [
-        "it",
-        "its",
-        "is",
-        "are",
-        "the",
-        "this",
-        "system",
-        "they",
-        "both",
-        "have",
-        "has",
-        "do",
-        "does",
-        "a",
-        "an",
-        "so",
-        "since",
-        "because",
-        "as",
-        "and",
-        "completely",
-        "fully",
-        "asymptotically",
-        "state",
-        "same",
-        "transfer",
-        "function",
-        "mark",
-        "extremum",
-        "times",
-        "answer",
-        "text",
-        "mathrm",
-        "t1",
-        "t2",
-        "of",
-    ]
+    (
+        "it its is are the this system they both have has do does a an so since because as and "
+        "completely fully asymptotically state same transfer function mark extremum times "
+        "answer text mathrm t1 t2 of"
+    ).split()
 )
 _AFFIRMS = {
     "controllable": {"controllable", "reachable"},
@@ -92,7 +59,7 @@ def yes_or_no(text: str, task: Task) -> bool | None:
 
 
 def same_condition(attempt: Attempt, cases: Sequence[Case]) -> Score:
-    """It must hold at exactly the same values, of which some lie just either side of the boundary."""
+    """It must hold at exactly the same values, some of which lie very near the boundary."""
     for case in cases:
         if attempt.formula(case).numbers().item() != case.expected.numbers().item():
             return Score(0.0, ["Your condition does not hold for exactly the right values."])

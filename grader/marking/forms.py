@@ -95,7 +95,7 @@ def _other_form(wanted: str, got: ssref.System, case: Case) -> Score:
 
 
 def _companion_forms(case: Case, form: str, layout: str | None) -> Iterator[ssref.System]:
-    """With and without common factors; in Ogata's layout and, with the states reversed, MATLAB's."""
+    """With and without common factors. MATLAB's layout is Ogata's with the states reversed."""
     G = ssref.transfer_function(case.expected).reduced()
     reduced = [ssref.realize(G.num, G.den, form)] if 1 < len(G.den) <= len(case.expected.A) else []
     for s in [case.expected, *reduced]:

@@ -76,10 +76,9 @@ def _in_any_order_of_states(attempt: Attempt, cases: Sequence[Case]) -> Score:
         each = (equal(attempt, [replace(c, expected=c.expected[index], memo={})]) for c in cases)
         if all(score.credit == 1 for score in each):
             return Score(1.0)
-    if len(cases) > 1 and best.credit < 1:  # Poles that depend on parameters have no fixed order.
-        if all(_in_any_order_of_states(attempt, [case]).credit == 1 for case in cases):
-            return Score(1.0)
-    return best
+    # Poles that depend on parameters have no fixed order, so each case may have its own.
+    singly = (_in_any_order_of_states(attempt, [case]).credit == 1 for case in cases)
+    return Score(1.0) if len(cases) > 1 and best.credit < 1 and all(singly) else best
 
 
 def _orders(case: Case) -> Iterator[tuple[int, ...]]:

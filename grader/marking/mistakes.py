@@ -103,8 +103,7 @@ def _mispaired(_: Problem, right: ClosedForm) -> Results:
     "adjugate", "transition resolvent", "The adjugate of sI − A has wrong signs off its diagonal."
 )
 def _adjugate_signs(p: Problem, right: Any) -> Results:
-    signs = (-1.0) ** np.add.outer(*[np.arange(len(p.A))] * 2)
-    yield _rebuilt(right, lambda i, j: (signs[i, j], i, j))
+    yield _rebuilt(right, lambda i, j: ((-1) ** (i + j), i, j))
 
 
 @mistake(
@@ -183,7 +182,8 @@ def _resonance_missed(p: Problem, right: Any) -> Results:
 @mistake(
     "missing-t",
     f"transition inverse-transition alpha zero-input {_RESPONSES}",
-    "At a repeated eigenvalue with too few eigenvectors there is a term t·e^(λt), and it is missing.",
+    "At a repeated eigenvalue with too few eigenvectors there is a term "
+    "t·e^(λt), and it is missing.",
 )
 def _missing_t(p: Problem, right: Any) -> Results:
     repeated = {rate for rate, k, _ in p.phi.terms if k}
@@ -266,7 +266,7 @@ def _realization_without_D(p: Problem, s: ssref.System) -> Results:
 @mistake(
     "residues-swapped", f"transition zero-input {_RESPONSES}", "Two residues have changed places."
 )
-def _residues_swapped(_: Problem, right: ClosedForm) -> Results:
+def _residues_swapped(p: Problem, right: ClosedForm) -> Results:
     simple = [term for term in right.terms if not term.rate.imag and not term.power]
     entries = [np.ones(right.shape), *np.eye(math.prod(right.shape)).reshape(-1, *right.shape)]
     for (a, _, C), (b, _, D) in itertools.combinations(simple[:4], 2):
@@ -277,9 +277,9 @@ def _residues_swapped(_: Problem, right: ClosedForm) -> Results:
 
 
 @mistake("residues-swapped", "transfer-function", "Two residues have changed places.")
-def _fractions_swapped(_: Problem, G: ssref.TransferFunction) -> Results:
+def _fractions_swapped(p: Problem, G: ssref.TransferFunction) -> Results:
     s = ssref.realize(G.num, G.den, "diagonal")
-    yield from map(ssref.transfer_function, _form_swapped(_, s))
+    yield from map(ssref.transfer_function, _form_swapped(p, s))
 
 
 @mistake("residues-swapped", "diagonal-form", "Two residues have changed places.")
@@ -316,7 +316,8 @@ def _form_reversed(p: Problem, s: ssref.System) -> Results:
     [A] = _companion_reversed(p, s.A)
     by_row = np.array_equal(A[:-1], np.eye(len(A), k=1)[:-1]) and not s.B[:-1].any()
     B, C = (s.B, s.C[:, ::-1]) if by_row else (s.B[::-1], s.C)
-    yield from (ssref.System(*m, s.D) for m in ((A, B, C), (A, s.B, s.C), (s.A, B, C)))
+    for a, b, c in ((A, B, C), (A, s.B, s.C), (s.A, B, C)):
+        yield ssref.System(a, b, c, s.D)
 
 
 @mistake("reversed", "transfer-function", "The coefficients are in reverse order.")

@@ -1,12 +1,13 @@
 """Reading state equations from an answer: as four matrices, or as the equations themselves."""
 
 import re
+from typing import Any
 
 import numpy as np
 
 import ssref
 from exercises.tasks import Case
-from ssref.arrays import MAX_ORDER, Array
+from ssref.arrays import Array
 from ssref.notation import Unreadable
 from ssref.notation.formula import Formula
 from ssref.notation.statements import Statement
@@ -29,6 +30,7 @@ def without_time(text: str) -> str:
 
 
 def system_in(statements: list[Statement], case: Case) -> ssref.System:
+    matrices: list[Any]
     by_name = {_matrix_name(statement.label): statement for statement in statements}
     if "A" in by_name and None not in by_name:
         if len(by_name) < len(statements):
@@ -42,9 +44,9 @@ def system_in(statements: list[Statement], case: Case) -> ssref.System:
         M.ravel() if M is not None and 1 in M.shape and i else M for i, M in enumerate(matrices)
     ]
     try:
-        if len(matrices[0]) > MAX_ORDER // 4:  # type: ignore[arg-type]
+        if len(matrices[0]) > max(12, 2 * len(getattr(case.expected, "A", ()))):
             raise ValueError("A is far larger than this system needs")
-        return ssref.System(*flat)  # type: ignore[arg-type]
+        return ssref.System(*flat)
     except ValueError as problem:
         raise Misshapen(f"These matrices do not fit together: {problem}.") from None
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,8 +21,10 @@ from .tolerance import RIGHT, ROUNDED, WRONG, unordered
 
 _COUNTS = {"twice": 2, "double": 2, "repeated": 2, "thrice": 3, "triple": 3}
 _MULTIPLICITY = re.compile(
-    r"([^,;=\n\[{]+?)[ ,]*(?:\(|with |of )*(?:(twice|double|thrice|triple|repeated)(?: root| eigenvalue)?(?! *\d)"
-    r"|(?:algebraic )?(?:multiplicity|mult\.?|repeated) *[=:]? *([1-9])(?: times)?|\( *[x×] *([1-9])|([1-9]) times)\)?",
+    r"([^,;=\n\[{]+?)[ ,]*(?:\(|with |of )*(?:(twice|double|thrice|triple|repeated)(?: root| "
+    r"eigenvalue)?(?! *\d)"
+    r"|(?:algebraic )?(?:multiplicity|mult\.?|repeated) *[=:]? *([1-9])(?: times)?|\( *[x×] "
+    r"*([1-9])|([1-9]) times)\)?",
     re.I,
 )
 
@@ -51,7 +54,8 @@ def in_any_order(attempt: Attempt, cases: Sequence[Case]) -> Score:
             raise Misshapen(f"{len(true)} values are wanted, and this has {len(got)}.")
         levels = unordered(got, true, attempt.tolerance)
         remarks = [
-            f"{plain(z, 6)} is {'rounded too far' if level else 'not one of them, or not that often'}."
+            f"{plain(z, 6)} is "
+            f"{'rounded too far' if level else 'not one of them, or not that often'}."
             for z, level in zip(got, levels)
             if level != RIGHT and not case.problem.values
         ]
@@ -90,7 +94,7 @@ def eigenvectors(attempt: Attempt, cases: Sequence[Case]) -> Score:
         score = min(
             (_eigenvectors(attempt, case, as_rows) for case in cases), key=lambda s: s.credit
         )
-        score.value = lambda case, rows=as_rows: np.column_stack(_vectors(attempt, case, rows))  # type: ignore[misc]
+        score.value = partial(_as_columns, attempt, as_rows)
         scores.append(score)
     score = max(scores, key=lambda score: score.credit)
     if score.credit < 1 and all(_eigenvectors(attempt, case, True).credit == 1 for case in cases):
@@ -166,6 +170,10 @@ def _eigenvectors(attempt: Attempt, case: Case, as_rows: bool) -> Score:
     score = from_levels(levels, max(wanted, len(vectors)), remarks)
     score.diagnosis = "mispaired" if mispaired else score.diagnosis
     return score
+
+
+def _as_columns(attempt: Attempt, as_rows: bool, case: Case) -> Array:
+    return np.column_stack(_vectors(attempt, case, as_rows))
 
 
 def _names_eigenvalue(statement: Statement) -> bool:

@@ -53,9 +53,9 @@ class Tolerance:
         """RIGHT, ROUNDED (too far) or WRONG. `beside` is the largest number of its sort."""
         if abs(got - true) <= 1e-13 * abs(true):
             return RIGHT
-        if self.phase and self.has_decimals and got.imag and true.imag:
-            if abs(got - true) <= 1.5 * self.relative * abs(true):
-                return RIGHT
+        as_a_pair = self.phase and self.has_decimals and got.imag
+        if as_a_pair and abs(got - true) <= 1.5 * self.relative * abs(true):
+            return RIGHT
         noise = 1e-12 * abs(true)
         real = self._real_level(got.real, true.real, beside, noise)
         return real and min(real, self._real_level(got.imag, true.imag, beside, noise))

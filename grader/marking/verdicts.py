@@ -63,7 +63,10 @@ def guarded(answer: Any, marking: Callable[[Any], Marked]) -> Marked:
         with np.errstate(all="ignore"):
             return marking(normalised(answer))
     except Exception as fault:
-        reason = f"The grader failed on this answer ({type(fault).__name__}: {fault}), so a person will mark it."
+        reason = (
+            f"The grader failed on this answer ({type(fault).__name__}: {fault}), so "
+            "a person will mark it."
+        )
         return Marked(Mark(Verdict.REVIEW, 0.0, reason), fault=True)
 
 
@@ -130,7 +133,10 @@ def mark_answer(
     elif score.credit == 1 and any(
         step and step.credit < 1 and not step.explained for step in steps
     ):
-        reason = "The last value is right, but it is set equal to one that is not, so a person will look."
+        reason = (
+            "The last value is right, but it is set equal to one that is not, "
+            "so a person will look."
+        )
         return Marked(Mark(Verdict.REVIEW, 0.0, reason, plain(shown)), shown)
     if score.credit < 1 and explain and not score.explained and not score.misshapen:
         score = explain([attempt for attempt, _ in scored[:4]], score)

@@ -15,7 +15,10 @@ def class_page(statistics: Statistics, notices: list[str], skipped: list[Skipped
     assignment, scores = statistics.assignment, statistics.scores
     waiting = sum(bool(line.pending) for line in statistics.lines)
     absent = [f"{line.id} {line.name}".strip() for line in statistics.lines if not line.submitted]
-    summary = f"{len(scores)} handed in. Out of {assignment.out_of:g}, the mean is {mean(scores):.3g} and the median {median(scores):.3g}."
+    summary = (
+        f"{len(scores)} handed in. Out of {assignment.out_of:g}, the mean is {mean(scores):.3g} "
+        f"and the median {median(scores):.3g}."
+    )
     summary += f" Points still wait in review.csv for {waiting} of them." * bool(waiting)
     body = [
         f"<h1>{escaped(assignment.title)}</h1>",
@@ -37,7 +40,8 @@ def class_page(statistics: Statistics, notices: list[str], skipped: list[Skipped
         (
             str(len(ids)),
             key,
-            f'<code>{escaped(answer)}</code><div class="faint">{escaped(", ".join(ids[:20]))}{" …" * (len(ids) > 20)}</div>',
+            f'<code>{escaped(answer)}</code><div class="faint">'
+            f"{escaped(', '.join(ids[:20]))}{' …' * (len(ids) > 20)}</div>",
         )
         for (key, answer), ids in groups
         if len(ids) > 1
@@ -53,7 +57,8 @@ def class_page(statistics: Statistics, notices: list[str], skipped: list[Skipped
     }
     body += [f"<h2>{title}</h2>{bullets(items)}" for title, items in lists.items() if items]
     rows = "".join(
-        f'<tr><td><a href="feedback/{quote(line.file)}.html">{escaped(line.id)}</a></td><td>{escaped(line.name)}</td>'
+        f'<tr><td><a href="feedback/{quote(line.file)}.html">{escaped(line.id)}</a></td><td>'
+        f"{escaped(line.name)}</td>"
         f'<td class="number">{line.score:g}{f" (+{line.pending:g})" * bool(line.pending)}</td></tr>'
         for line in statistics.lines
         if line.submitted
@@ -73,7 +78,8 @@ def _histogram(statistics: Statistics) -> str:
     for i, count in enumerate(counts):
         height, x = 100 * count / max(counts), 14 + 38 * i
         marks.append(
-            f'<rect x="{x + 1}" y="{120 - height:.1f}" width="36" height="{height:.1f}" fill="#2f7ac9"/>'
+            f'<rect x="{x + 1}" y="{120 - height:.1f}" width="36" height="{height:.1f}" '
+            'fill="#2f7ac9"/>'
         )
         marks.append(
             f'<text x="{x + 19}" y="{115 - height:.1f}" text-anchor="middle">{count or ""}</text>'
@@ -82,7 +88,10 @@ def _histogram(statistics: Statistics) -> str:
         f'<text x="{14 + 76 * i}" y="136" text-anchor="middle">{20 * i}%</text>' for i in range(6)
     ]
     label = "How many students scored in each tenth of the points"
-    return f'<svg width="480" viewBox="0 0 420 142" role="img" aria-label="{label}"><path d="M14 120H394" stroke="#888"/>{"".join(marks)}</svg>'
+    return (
+        f'<svg width="480" viewBox="0 0 420 142" role="img" aria-label="{label}"><path d="M14 '
+        f'120H394" stroke="#888"/>{"".join(marks)}</svg>'
+    )
 
 
 def _by_part(statistics: Statistics) -> list[str]:
@@ -96,7 +105,8 @@ def _by_part(statistics: Statistics) -> list[str]:
         share = statistics.share(key)
         earned = "–" if share is None else f"{share:.0%}"
         rows.append(
-            f'<tr><td class="key">{escaped(key)}</td><td class="number">{earned}</td><td style="width:60%"><div class="bar">{bar}</div></td></tr>'
+            f'<tr><td class="key">{escaped(key)}</td><td class="number">{earned}</td><td '
+            f'style="width:60%"><div class="bar">{bar}</div></td></tr>'
         )
     legend = " ".join(
         f'<span class="key"><span class="swatch {v}"></span> {v}&ensp;</span>' for v in Verdict
@@ -114,7 +124,8 @@ def _counted(rows: list[tuple[str, str, str]], heading: str, if_none: str) -> st
         for count, key, html in rows
     )
     return (
-        f'<table><tr><th class="number" style="width:4.5rem">Students</th><th>{heading}</th></tr>{body}</table>'
+        f'<table><tr><th class="number" style="width:4.5rem">Students</th><th>{heading}</th>'
+        f"</tr>{body}</table>"
         if rows
         else f"<p>{if_none}</p>"
     )

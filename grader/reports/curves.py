@@ -57,8 +57,10 @@ def _panel(name: str, t: Array, theirs: Array, right: Array) -> str:
         return f'<path d="{"".join(moves)}" fill="none" stroke-width="2" {style}/>'
 
     return (
-        f'<svg width="{_WIDTH}" viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="{name}your curve and the right one">'
-        f'<text x="{_LEFT}" y="13">{name}<tspan fill="#cf4436">yours (dashed)</tspan>, <tspan fill="#2a8a4a">right</tspan></text>'
+        f'<svg width="{_WIDTH}" viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" '
+        f'aria-label="{name}your curve and the right one">'
+        f'<text x="{_LEFT}" y="13">{name}<tspan fill="#cf4436">yours (dashed)</tspan>, <tspan '
+        'fill="#2a8a4a">right</tspan></text>'
         f'<path d="M{_LEFT} {_TOP}V{_HEIGHT - 20}H{_WIDTH - 8}" fill="none" stroke="#888"/>'
         f'<text x="{_LEFT - 4}" y="{_TOP + 8}" text-anchor="end">{high:.3g}</text>'
         f'<text x="{_LEFT - 4}" y="{_HEIGHT - 20}" text-anchor="end">{low:.3g}</text>'

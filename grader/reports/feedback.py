@@ -59,7 +59,8 @@ def feedback_page(result: StudentResult, assignment: Assignment) -> str:
 
 def _section(part: PartResult, level: str) -> str:
     html = [
-        f'<section class="{part.mark.verdict}"><h3>{escaped(part.task.part.name)}: <span class="tag">{_standing(part)}</span></h3>'
+        f'<section class="{part.mark.verdict}"><h3>{escaped(part.task.part.name)}: <span '
+        f'class="tag">{_standing(part)}</span></h3>'
     ]
     if part.answer.strip():
         html.append(

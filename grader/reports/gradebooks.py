@@ -80,7 +80,8 @@ class Gradebook:
             return names.index("grade"), body[0][names.index("maximum grade")].strip()
         if not constant:
             raise ValueError(
-                f"{self.roster.path}: no column holds a maximum grade; is the assignment graded by points?"
+                f"{self.roster.path}: no column holds a maximum grade; is the "
+                "assignment graded by points?"
             )
         return constant[-1] - 1, body[0][constant[-1]].strip()
 
@@ -99,7 +100,8 @@ class Gradebook:
             problem = "several columns are" if found else "no column is"
             near = "" if found else suggestion(title, self.headers)
             raise ValueError(
-                f"{self.roster.path}: {problem} called {title!r}{near} Set gradebook_column to the whole header."
+                f"{self.roster.path}: {problem} called {title!r}{near} Set gradebook_column to "
+                "the whole header."
             )
         if found:
             return found[0], possible[found[0]].strip() if len(possible) > found[0] else ""

@@ -72,9 +72,13 @@ def file_names(students: Iterable[str]) -> list[str]:
         and name
         and counts[name.casefold()] == 1
         and not _RESERVED.fullmatch(name)
-        else f"{name.replace('.', '_')}-{hashlib.sha256(student.encode(errors='replace')).hexdigest()[:8]}"
+        else f"{name.replace('.', '_')}-{_digest(student)}"
         for name, student in zip(plain, ids)
     ]
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:8]
 
 
 def _write(path: Path, content: str | bytes | Iterable[str], to_disk: bool) -> None:

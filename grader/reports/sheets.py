@@ -125,7 +125,8 @@ def prompt(part: Any, usual: str) -> str:
         details.append("as P in x = Pz" if options.get("inverse") else "as T in z = Tx")
     if "layout" in options:
         details.append(
-            f"with the coefficients in the {'last' if options['layout'] == 'ogata' else 'first'} row or column"
+            "with the coefficients in the "
+            f"{'last' if options['layout'] == 'ogata' else 'first'} row or column"
         )
     return str(part.prompt.rstrip(".")) or ", ".join([usual, *details])
 

@@ -28,7 +28,10 @@ _COMMANDS = {
         '"(1 - s)/(s^2 + s + 1)" --until 10',
     ),
 }
-_NOTATION = "Mathematics may be in any notation that ssref reads: inline, in a file, or - for standard input."
+_NOTATION = (
+    "Mathematics may be in any notation that ssref reads: inline, in a file, or "
+    "- for standard input."
+)
 
 
 def main(argv: list[str] | None = None) -> int:

@@ -17,19 +17,7 @@ _LATEX_TEXT = {c: "\\" + c for c in "&%$#_{}"} | {
 _LATEX_MATH = dict(
     zip(
         "αλτωφψδΦΛΣΠ",
-        [
-            "alpha",
-            "lambda",
-            "tau",
-            "omega",
-            "varphi",
-            "psi",
-            "delta",
-            "Phi",
-            "Lambda",
-            "Sigma",
-            "Pi",
-        ],
+        ("alpha lambda tau omega varphi psi delta Phi Lambda Sigma Pi").split(),
     )
 )
 _LATEX_MATH |= {"×": "times", "≥": "ge", "≤": "le", "≠": "ne", "·": "cdot", "∫": "int", "±": "pm"}

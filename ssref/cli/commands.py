@@ -4,6 +4,7 @@ import math
 import warnings
 from argparse import Namespace
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -65,13 +66,19 @@ def compare(args: Namespace) -> Result:
     exact = ssref.expm(A, t)
     reach = largest(t) * np.abs(A).sum(axis=0).max()
     counts = [args.terms] if args.terms else sorted({SERIES_TERMS, int(min(3 * reach, 2000)) + 30})
-    runs = {
-        f"series, {n} terms": lambda n=n: [ssref.partial_sum(A, x, n) for x in t] for n in counts
-    }
-    runs |= {name: lambda name=name: ssref.transition(A, name)(t) for name in METHODS}  # type: ignore[misc]
+
+    def by_series(n: int) -> Any:
+        return [ssref.partial_sum(A, x, n) for x in t]
+
+    def by_method(name: str) -> Any:
+        return ssref.transition(A, name)(t)
+
+    runs = {f"series, {n} terms": partial(by_series, n) for n in counts}
+    runs |= {name: partial(by_method, name) for name in METHODS}
     result = Result(
         notes=[
-            f"Relative error at t = {', '.join(f'{x:g}' for x in t)}, against the series with scaling and squaring:"
+            f"Relative error at t = {', '.join(f'{x:g}' for x in t)}, against the series with "
+            "scaling and squaring:"
         ]
     )
     for name, run in runs.items():

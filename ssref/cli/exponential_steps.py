@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -30,13 +31,8 @@ def exponential_steps(A: Array, method: str) -> list[Step]:
 
 def eigenvalue_step(A: Array) -> Step:
     p = transfer_function(System(A, np.eye(len(A))[0], np.eye(len(A))[0])).den
-    values = []
-    for value, m in eigenvalues(A):
-        values.append(
-            equals(
-                *(f"lambda{sum(len(v.parts) - 1 for v in values) + i + 1}" for i in range(m)), value
-            )
-        )
+    names = (f"lambda{i + 1}" for i in range(len(A)))
+    values = [equals(*islice(names, m), value) for value, m in eigenvalues(A)]
     determinant = call("det", _shifted("lambda"))
     return step(
         "The eigenvalues are the roots of the characteristic polynomial.",
@@ -58,7 +54,8 @@ def series_steps(A: Array, t: float, terms: int) -> list[Step]:
         ),
         step(f"Its first {terms} terms add up to:", equals("S", partial_sum(A, t, terms))),
         step(
-            f"The series is quick and safe for a small matrix, so halve At {s} times, sum, and square {s} times.",
+            f"The series is quick and safe for a small matrix, so halve At {s} times, sum, and "
+            f"square {s} times.",
             equals(f"Phi({t:g})", expm(A, t)),
         ),
     ]
@@ -125,7 +122,8 @@ def _sylvester(A: Array, found: Any) -> list[Step]:
         projectors.append(equals(f"Z{k + 1}", formula, Z))
     return [
         step(
-            "For each eigenvalue λ_k, multiply (A − λI)/(λ_k − λ) over all the other eigenvalues λ.",
+            "For each eigenvalue λ_k, multiply (A − λI)/(λ_k − λ) over all "
+            "the other eigenvalues λ.",
             *projectors,
         ),
         step("Add up the modes e^(λt) Z_k.", equals("Phi(t)", _sum_of_modes(found.terms))),
@@ -145,7 +143,8 @@ def _cayley_hamilton(A: Array, found: Any) -> list[Step]:
     )
     return [
         step(
-            "By the Cayley–Hamilton theorem, e^(At) is a polynomial in A of degree below its order.",
+            "By the Cayley–Hamilton theorem, e^(At) is a polynomial in A of "
+            "degree below its order.",
             equals("Phi(t)", total([product([a, M]) for a, M in zip(unknowns, powers)])),
         ),
         step(
@@ -186,7 +185,8 @@ def resolvent_step(A: Array) -> Step:
     adjugate, characteristic = working(A, "laplace").resolvent
     entries = [polynomial(p, "s") for p in np.reshape(adjugate, (len(A), -1)).T.tolist()]
     return step(
-        "The resolvent (sI − A)⁻¹ is the adjugate over the determinant. The Faddeev–LeVerrier recursion gives both.",
+        "The resolvent (sI − A)⁻¹ is the adjugate over the determinant. The Faddeev–LeVerrier "
+        "recursion gives both.",
         equals(call("adj", _shifted("s")), arranged(entries, A.shape)),
         equals(call("det", _shifted("s")), polynomial(characteristic, "s")),
     )

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ..closed_form import ClosedForm
+from ..closed_form import ClosedForm, as_closed_form
 from ..discrete import transition as discrete_transition
 from ..forms import canonical, controllability_rank, observability_rank
+from ..laplace import transform
 from ..methods import transition
 from ..notation.tree import Node, node, product, symbol
 from ..notation.typeset import arranged, partial_fractions, typeset
@@ -63,7 +64,7 @@ def _forcing(result: Response, u: Any) -> list[Step]:
         return [step(_FORMULAS)]
     if result.method == "laplace" and isinstance(u, ClosedForm | np.ndarray) and not result.t0:
         U = ClosedForm() + u
-        X = response(system, u).x
+        X = as_closed_form(response(system, u).x)
         return [
             step(
                 "Transform the input, using t^k e^(bt) → k!/(s − b)^(k+1).",
@@ -92,9 +93,8 @@ def _forcing(result: Response, u: Any) -> list[Step]:
 
 
 def _transform(f: ClosedForm) -> Node:
-    factorials = np.cumprod([1.0, *range(1, 120)])
-    entries = [[(rate, k + 1, C * factorials[k]) for rate, k, C in g.terms] for g in f.reshape(-1)]
-    return arranged([partial_fractions(entry) for entry in entries], (len(entries),))  # type: ignore[arg-type]
+    entries = [partial_fractions(transform(g.terms)) for g in f.reshape(-1)]
+    return arranged(entries, (len(entries),))
 
 
 def transfer_steps(system: System) -> list[Step]:
@@ -115,7 +115,8 @@ def realization_steps(G: TransferFunction, form: str) -> list[Step]:
         return [
             *steps,
             step(
-                "The denominator's coefficients go into the last row of A, negated and with the lowest "
+                "The denominator's coefficients go into the last row of A, "
+                "negated and with the lowest "
                 "power first. The numerator's go into C in the same order, and B = [0 … 0 1]ᵀ."
                 + " The observable form is the transpose of that."
                 * (form == "observable")
@@ -144,7 +145,8 @@ def canonical_steps(system: System, form: str) -> list[Step]:
         K = np.hstack([M @ system.B for M in powers])
         return [
             step(
-                f"The matrix K = [B, AB, …] has rank {controllability_rank(system)}, so the form exists.",
+                "The matrix K = [B, AB, …] has rank "
+                f"{controllability_rank(system)}, so the form exists.",
                 equals("K", K),
             ),
             step("Solve τK = [0 … 0 1].", equals("tau", T[:1])),
@@ -154,7 +156,8 @@ def canonical_steps(system: System, form: str) -> list[Step]:
         K = np.vstack([system.C @ M for M in powers])
         return [
             step(
-                f"The matrix K = [C; CA; …] has rank {observability_rank(system)}, so the form exists.",
+                "The matrix K = [C; CA; …] has rank "
+                f"{observability_rank(system)}, so the form exists.",
                 equals("K", K),
             ),
             step(
@@ -211,6 +214,7 @@ def extrema_steps(f: Any) -> list[Step]:
             equals("f'(t)", f.derivative()),
         ),
         step(
-            "Bounds on the higher derivatives isolate each change of sign, and bisection then finds it."
+            "Bounds on the higher derivatives isolate each change of sign, and "
+            "bisection then finds it."
         ),
     ]

@@ -132,13 +132,13 @@ def as_grid(value: Any) -> Grid:
     if not isinstance(value, ClosedForm | Sequence):
         array = np.asarray(value, dtype=complex)
         return Grid(array.reshape(len(array) if array.ndim else 1, -1).tolist())
-    rows, size = (value.shape or (1,))[0], math.prod(value.shape)
+    height, size = (value.shape or (1,))[0], math.prod(value.shape)
     entries: list[dict[tuple[complex, int], complex]] = [{} for _ in range(size)]
     for rate, k, C in value.terms:
         for entry, c in zip(entries, np.ravel(C).tolist()):
             if c and (rate or isinstance(value, ClosedForm)):
                 entry[complex(rate), k] = complex(c)
-    width = size // rows
+    width = size // height
     return Grid([[Modes(entry) for entry in entries[i : i + width]] for i in range(0, size, width)])
 
 

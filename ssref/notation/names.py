@@ -6,49 +6,16 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-GREEK = [
-    "alpha",
-    "beta",
-    "gamma",
-    "delta",
-    "epsilon",
-    "zeta",
-    "eta",
-    "theta",
-    "kappa",
-    "lambda",
-    "mu",
-    "nu",
-    "xi",
-    "rho",
-    "sigma",
-    "tau",
-    "phi",
-    "psi",
-    "omega",
-]
+GREEK = (
+    "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi rho "
+    "sigma tau phi psi omega"
+).split()
 CONSTANTS = {"e": "e", "E": "e", "i": "j", "j": "j", "pi": "pi", "inf": "inf", "I": "I"}
 VARIABLES = ("t", "s", "k", "z")
 
 # Spellings, in lower case. These may stand without brackets, as in `sin 2t`.
 ELEMENTARY = {
-    name: name
-    for name in [
-        "exp",
-        "sqrt",
-        "sin",
-        "cos",
-        "tan",
-        "sinh",
-        "cosh",
-        "tanh",
-        "cot",
-        "sec",
-        "csc",
-        "coth",
-        "sech",
-        "ln",
-    ]
+    name: name for name in ("exp sqrt sin cos tan sinh cosh tanh cot sec csc coth sech ln").split()
 } | {"log": "ln", "log10": "log10", "log2": "log2", "cosec": "csc"}
 for _name in ["sin", "cos", "tan", "sinh", "cosh", "tanh"]:
     ELEMENTARY["arc" + _name] = ELEMENTARY["a" + _name] = "arc" + _name
@@ -91,21 +58,7 @@ BRACKETED = {word: name for name, words in _BRACKETED.items() for word in words.
 APPLIED = dict.fromkeys(["u", "U", "us", "H", "theta", "sigma", "epsilon"], "step") | {
     "delta": "delta"
 }
-KEYWORDS = [
-    "for",
-    "if",
-    "when",
-    "where",
-    "otherwise",
-    "else",
-    "then",
-    "and",
-    "or",
-    "all",
-    "true",
-    "deg",
-    "degrees",
-]
+KEYWORDS = ("for if when where otherwise else then and or all true deg degrees").split()
 
 
 @dataclass(frozen=True)
@@ -132,7 +85,7 @@ class Vocabulary:
 
 @lru_cache(maxsize=256)
 def _spellings(variable: str | None, symbols: frozenset[str]) -> dict[str, str]:
-    """Every spelling with its symbol. An exact name wins over a constant, and that over an alias."""
+    """Every spelling with its symbol. An exact name beats a constant, which beats an alias."""
     exact = {name: name for name in sorted(symbols | ({variable or ""} - {""}))}
     aliases = {alias: name for name in exact for alias in _aliases(name, symbols)}
     return aliases | CONSTANTS | exact

@@ -1,4 +1,4 @@
-"""Giving the tokens their meaning in one question: which names are symbols, which marks decimals."""
+"""What the tokens mean in one question: which names are symbols, and which commas decimals."""
 
 import re
 
@@ -19,7 +19,7 @@ def resolve(tokens: list[Token], vocabulary: Vocabulary, choose: Choices) -> lis
         elif kind == "name":
             resolved += _name(token, tokens[i + 1 : i + 5], vocabulary, choose)
         elif kind == "number":
-            if tokens[i + 1].kind == "," and (joined := _comma(*tokens[i : i + 3], depth, choose)):
+            if tokens[i + 1].kind == "," and (joined := _comma(tokens[i : i + 3], depth, choose)):
                 token, skip = joined, 2
             resolved += _number(token, tokens[i + skip + 1 : i + skip + 5], vocabulary, choose)
         elif kind == "function" and "?" in token.text:  # `asin` is a·sin where a is a symbol.
@@ -84,8 +84,9 @@ def _lost_caret(after: list[Token], vocabulary: Vocabulary, choose: Choices) -> 
     return False
 
 
-def _comma(whole: Token, comma: Token, rest: Token, depth: int, choose: Choices) -> Token | None:
+def _comma(three: list[Token], depth: int, choose: Choices) -> Token | None:
     """0,5 as one number, in the readings where it is one."""
+    whole, comma, rest = three
     if comma.gap or rest.gap or rest.kind != "number" or "." in whole.text + rest.text:
         return None
     if not whole.text.isdigit():

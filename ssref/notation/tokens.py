@@ -1,6 +1,7 @@
 """Cutting text into tokens, the same ones for plain typing, LaTeX and program output."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from .characters import to_ascii
@@ -18,8 +19,8 @@ class Token(NamedTuple):
     gap: int  # The space before it, which inside a matrix can separate entries.
 
 
-def _either(words: object) -> str:
-    return "|".join(sorted(words, key=len, reverse=True))  # type: ignore[call-overload]
+def _either(words: Iterable[str]) -> str:
+    return "|".join(sorted(words, key=len, reverse=True))
 
 
 _SIZE = r"\\(?:left|right|[bB]igg?[lrm]?)(?![a-zA-Z])\s*"

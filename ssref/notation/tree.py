@@ -54,7 +54,8 @@ def total(terms: list[Node]) -> Node:
 
 def product(factors: list[Node]) -> Node:
     """The product, with its sign in front and no factor of 1."""
-    negative, flat = False, []
+    negative = False
+    flat: list[Node] = []
     for factor in factors:
         if factor.kind == "minus":
             negative, factor = not negative, factor.parts[0]

@@ -1,0 +1,24 @@
+import argparse
+import os
+import platform
+import sys
+
+import numpy as np
+from tabulate import tabulate
+
+from . import accuracy, quality, scale, speed
+
+SECTIONS = {"speed": speed, "scale": scale, "quality": quality, "accuracy": accuracy}
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks")
+parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)} (default: all)")
+parser.add_argument("--matrices", help="a JSON list of {name, A}, to add to the accuracy section")
+args = parser.parse_args()
+
+print(f"Python {platform.python_version()}, numpy {np.__version__}, {os.cpu_count()} cores")
+missed = False
+for name in args.sections or SECTIONS:
+    rows = list(SECTIONS[name].measure(args))
+    missed |= any(row.get("met") == "NO" for row in rows)
+    print(f"\n{name}\n\n{tabulate(rows, headers='keys', tablefmt='github', disable_numparse=True)}")
+sys.exit(missed)
