@@ -160,6 +160,8 @@ def _sharpen(p: _Characteristic, guesses: list[Number]) -> list[Number]:
 def _onto_axis(p: _Characteristic, root: Root, roots: list[Root]) -> Root:
     """Remove a real part that is only rounding, so that e^(1e-17 t) is never printed."""
     value, m = root
+    if value.imag and abs(value.imag) < abs(value.real) / 10**30:
+        return Root(value.real, m)
     if not value.real or abs(value.real) > p.norm / 10**10:
         return root
     for target in (Decimal(0), value - value.real):

@@ -30,17 +30,18 @@ def without_time(text: str) -> str:
 
 
 def system_in(statements: list[Statement], case: Case) -> ssref.System:
-    matrices: list[Any]
     by_name = {_matrix_name(statement.label): statement for statement in statements}
     if "A" in by_name and None not in by_name:
         if len(by_name) < len(statements):
             raise Unreadable("a matrix is given twice", statements[-1].sides[-1].at)
         if missing := sorted({"B", "C"} - by_name.keys()):
             raise Misshapen(f"Give {' and '.join(missing)} as well.")
-        matrices = [_numbers(by_name[name], case) if name in by_name else None for name in "ABCD"]
+        matrices: list[Any] = [
+            _numbers(by_name[name], case) if name in by_name else None for name in "ABCD"
+        ]
     else:
         matrices = _from_equations(statements, case)
-    flat = [
+    flat: list[Any] = [
         M.ravel() if M is not None and 1 in M.shape and i else M for i, M in enumerate(matrices)
     ]
     try:
@@ -61,7 +62,7 @@ def _numbers(statement: Statement, case: Case, **signals: object) -> Array:
     return Formula(statement.sides[-1], None, {**case.values, **signals}).numbers()
 
 
-def _from_equations(statements: list[Statement], case: Case) -> list[Array | None]:
+def _from_equations(statements: list[Statement], case: Case) -> list[Any]:
     """Each column of [A B; C D] is what the right-hand sides give for one signal set to 1."""
     slopes = sorted(
         (s for s in statements if "'" in s.label and s.label[0] != "y"), key=lambda s: s.label

@@ -10,7 +10,6 @@ import numpy as np
 
 from ..arrays import Array, real_number
 from ..notation import Unreadable, read
-from ..notation.reading import read_equation
 from ..system import System
 from ..transfer import TransferFunction
 
@@ -27,10 +26,6 @@ def value(name: str, word: str, args: argparse.Namespace) -> Any:
             raise ValueError(f"--set needs NAME=VALUE, got {setting!r}")
         values[symbol.strip()] = real_number(symbol, read(number))
     try:
-        if "=" in text and re.search(
-            r"[xyz]\s*(['′″]|\^\{?\()|\\d+ot|d\^?\d?[xyz]", text.partition("=")[0]
-        ):
-            return read_equation(text, values)
         is_list = re.fullmatch(r"[-+\d.]+(,[-+\d.]+)+", text.strip())
         return read(f"[{text}]" if is_list else text, values)
     except Unreadable as problem:

@@ -29,18 +29,20 @@ def flatten(text: str) -> str:
         lines.pop()
     if not 1 < len(lines) <= 60 or max(map(len, lines)) > 400 or not _is_picture(lines):
         return text
+    if all(line.lstrip()[:1] in "⎡⎢⎣[" for line in lines):  # A paste may have shifted some lines.
+        lines = [line.lstrip() for line in lines]
     width = max(map(len, lines))
     flat = _matrix([line.ljust(width) for line in lines])
     return text if flat is None else label + flat
 
 
 def _is_picture(lines: list[str]) -> bool:
-    if any(re.search(r"[⎡⎢⎣⎛⎝─ℯ]|(^|[\s\[])-{2,}($|[\s\]])", line) for line in lines):
+    if any(re.search(r"[⎡⎢⎣⎛⎝─]|ℯ |(^|[\s\[])-{2,}($|[\s\]])|\\/", line) for line in lines):
         return True
     return any(  # An exponent that stands above and to the right of its e.
         above[found.end() : found.end() + 1].strip() and not above[found.start()].strip()
         for above, line in zip(lines, lines[1:])
-        for found in re.finditer(r"(?<![a-z])e(?=  |\s*$|\s\])", line)
+        for found in re.finditer(r"(?<![a-z])e(?=  | [*\]]|\s*$)|(?<=[\s*\[])[ts](?=  | [*\]]|\s*$)", line)
     )
 
 
@@ -67,48 +69,57 @@ def _matrix(grid: list[str]) -> str | None:
 
 
 def _line(grid: list[str], depth: int = 0) -> str | None:
-    """Walk along the base line. A bar makes a fraction, and whatever floats above an exponent."""
+    """Walk along the base line, and take each thing that stands on it in turn."""
     grid = [line for line in grid if line.strip()]
     if len(grid) <= 1:
         return grid[0].strip() if grid else ""
-    if depth > 8:
-        return None
-    base = _base_line(grid)
-    pieces, column, width = [], 0, len(grid[0])
-    while column < width:
-        bar = _BAR.match(grid[base], column)
-        above, below = ([line[column] for line in part] for part in (grid[:base], grid[base + 1 :]))
-        if bar or (grid[base][column] == "-" and "".join(above).strip() and "".join(below).strip()):
-            end = bar.end() if bar else column + 1
-            halves = (grid[:base], grid[base + 1 :])
-            top, bottom = (_line([line[column:end] for line in half], depth + 1) for half in halves)
-            if not top or not bottom:
-                return None
-            pieces.append(f"(({top})/({bottom}))")
-        elif grid[base][column] == " " and "".join(above).strip():
-            end = len(grid[base]) - len(grid[base][column:].lstrip())
-            exponent = _line([line[column:end] for line in grid[:base]], depth + 1)
-            if not exponent or any(line[column:end].strip() for line in grid[base + 1 :]):
-                return None
-            pieces.append(f"^({exponent}) ")
-        else:
-            end, stack = column + 1, "".join(line[column] for line in grid).strip()
-            if stack[:1] not in "⎛⎞" and stack != grid[base][column].strip():
-                return None
-            pieces.append({"⎛": "(", "⎞": ")"}.get(stack[:1], grid[base][column]))
-        column = end
+    base, pieces, column = _base_line(grid), [], 0
+    while column < len(grid[0]):
+        piece, column = _piece(grid, base, column, depth + 1)
+        if piece is None or depth > 8:
+            return None
+        pieces.append(piece)
     return "".join(pieces).strip()
+
+
+def _piece(grid: list[str], base: int, column: int, depth: int) -> tuple[str | None, int]:
+    """A bracket, a root, a fraction, an exponent or one character; and the column after it."""
+
+    def part(rows: list[str], start: int, end: int) -> str | None:
+        return _line([line[start:end] for line in rows], depth) if depth <= 8 else None
+
+    above, line, below = grid[:base], grid[base], grid[base + 1 :]
+    over, under = ("".join(row[column] for row in rows).strip() for rows in (above, below))
+    stack = (over + line[column] + under).strip()
+    if bracket := _tall_bracket(stack):
+        return bracket, column + 1
+    if above and line[column : column + 2] in ("\\/", "╲╱"):
+        end = column + 2 + len(re.findall("^_*", above[-1][column + 2 :])[0])
+        return f"sqrt({line[column + 2 : end]})", end
+    bar = _BAR.match(line, column)
+    if bar or (line[column] == "-" and over and under):
+        end = bar.end() if bar else column + 1
+        top, bottom = part(above, column, end), part(below, column, end)
+        return f"(({top})/({bottom}))" if top and bottom else None, end
+    if line[column] == " " and over:
+        end = len(line) - len(line[column:].lstrip())
+        exponent = part(above, column, end)
+        return f"^({exponent}) " if exponent and part(below, column, end) == "" else None, end
+    return None if over or under else line[column], column + 1
+
+
+def _tall_bracket(stack: str) -> str:
+    if re.fullmatch(r"⎛⎜*⎝|/\|*\\", stack):
+        return "("
+    return ")" if re.fullmatch(r"⎞⎟*⎠|\\\|*/", stack) else ""
 
 
 def _base_line(grid: list[str]) -> int:
     """The line of the leftmost thing that is no tall bracket: its longest bar, if it has any."""
-    for column in range(len(grid[0])):
-        rows = [i for i, line in enumerate(grid) if line[column] not in " ⎛⎜⎝"]
-        if rows:
-            bars = [_BAR.match(grid[i], column) for i in rows]
-            lengths = [
-                len(bar.group()) if bar else grid[i][column] == "-" and i > 0
-                for i, bar in zip(rows, bars)
-            ]
-            return max(zip(lengths, rows))[1]
+    for column, characters in enumerate(zip(*grid)):
+        stack = "".join(characters).strip()
+        if stack and not _tall_bracket(stack):
+            rows = [i for i, character in enumerate(characters) if character != " "]
+            bars = [len(re.findall("^[─-]*", grid[i][column:])[0]) * (i > 0) for i in rows]
+            return max(zip(bars, rows))[1]
     return len(grid) - 1

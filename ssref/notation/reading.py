@@ -15,13 +15,16 @@ from .statements import assemble, open_vocabulary, readings
 from .tree import Node, symbols_in
 from .writing import plain
 
+_DERIVATIVE = re.compile(r"[xyz]\s*(['′″]|\^\{?\(\d)|\\d+ot|[ẏẍẋż]|\bd\^?\d?[xyz]\s*/")
+
 
 def read(text: str, values: Mapping[str, float] | None = None) -> Any:
     """Typed mathematics as an array, or as a ClosedForm when it depends on t.
 
-    Steps or cases in t give a Piecewise, k gives a Sequence and s a transfer function. A row or a
-    column gives a flat vector. `values` gives numbers for any other symbols. Text with two
-    sensible readings follows the rules in `ambiguity.RULES`, or is refused with both shown.
+    Steps or cases in t give a Piecewise, k gives a Sequence, and s or a differential equation a
+    transfer function. A row or a column gives a flat vector. `values` gives numbers for any other
+    symbols. Text with two sensible readings follows the rules in `ambiguity.RULES`, or is refused
+    with both shown.
 
     >>> read("[0 1; -2 -3]").tolist()
     [[0.0, 1.0], [-2.0, -3.0]]
@@ -30,6 +33,8 @@ def read(text: str, values: Mapping[str, float] | None = None) -> Any:
     """
     if not isinstance(text, str):
         raise ValueError(f"text must be a string, got a {type(text).__name__}")
+    if _DERIVATIVE.search(text.partition("=")[0]) and "=" in text:
+        return read_equation(text, values)
     formula = parse(text, list(values or {}))
     formula.values = values or {}
     return result_of(formula, text)

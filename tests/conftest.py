@@ -1,0 +1,69 @@
+import json
+
+import pytest
+from hypothesis import settings
+
+import grader.cli
+import ssref.cli
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=300
+)
+settings.load_profile("seeded")
+
+
+def _command(main, capsys):
+    def run(*words, status=0):
+        got = main([str(word) for word in words])
+        out, err = capsys.readouterr()
+        assert got == status, err
+        return out + err
+
+    return run
+
+
+@pytest.fixture
+def ssref_command(capsys):
+    return _command(ssref.cli.main, capsys)
+
+
+@pytest.fixture
+def ssgrade(capsys):
+    return _command(grader.cli.main, capsys)
+
+
+class Course:
+    """An assignment in a scratch folder. Every student in these tests is made up."""
+
+    def __init__(self, folder, ssgrade):
+        self.folder, self.ssgrade, self.out = folder, ssgrade, folder / "out"
+        self.assign()
+
+    def assign(self, settings="", exercises=("remsing-33", "notes-p7")):
+        self.write("hw.toml", f'title = "HW 1"\nexercises = {list(exercises)}\n{settings}')
+
+    def write(self, name, content):
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    def grade(self, submissions="in", *flags, status=0):
+        words = ["grade", self.folder / "hw.toml", self.folder / submissions, "--out", self.out]
+        self.said = self.ssgrade(*words, *flags, status=status)
+        if status == 2:
+            return self.said
+        self.results = json.loads(self.read("results.json"))
+        return {student["id"]: student for student in self.results["students"]}
+
+    def verdicts(self, *args, **kwargs):
+        students = self.grade(*args, **kwargs)
+        return {i: [part["verdict"] for part in s["parts"].values()] for i, s in students.items()}
+
+    def read(self, name):
+        return (self.out / name).read_text(encoding="utf-8-sig")
+
+
+@pytest.fixture
+def course(tmp_path, ssgrade):
+    return Course(tmp_path, ssgrade)
