@@ -10,7 +10,7 @@ from typing import Any
 
 from ssref.notation.tokens import tokenize
 
-from .kinds import KINDS
+from .kinds import KINDS, SYSTEM
 from .model import Exercise, Faulty, Part, Variant
 from .problem import GIVENS
 from .textfiles import checked_keys, parse_toml, read_text, suggestion
@@ -83,6 +83,8 @@ def _parse(text: str, name: str, file: str) -> Exercise:
             if not valid:
                 wanted = "keys of [given]" if key == "hidden" else "symbols such as a, R1 or omega"
                 raise Faulty(f"{file}: {key} must list {wanted}, got {item!r}")
+    if len(systems := sorted(available & set(SYSTEM))) > 1:
+        raise Faulty(f"{file}, [given]: {' and '.join(systems)} each define the system; give one")
     parts: list[Part] = []
     for i, entry in enumerate(table["part"], start=1):
         parts.append(_part(entry, f"{file}, part {i}", available, parts))
@@ -96,7 +98,7 @@ def _parse(text: str, name: str, file: str) -> Exercise:
         source=table.get("source", ""),
         given={key: as_text(value) for key, value in given.items()},
         hidden=tuple(table.get("hidden", ())),
-        parameters=tuple(table.get("parameters", ())),
+        parameters=tuple(dict.fromkeys(table.get("parameters", ()))),
         where=table.get("where", ""),
         variant=variant,
         parts=tuple(parts),

@@ -91,6 +91,10 @@ class Problem:
         """The ordinary part of the input, as a vector."""
         m = self.system.B.shape[1]
         u = self.given.get("u", np.zeros(m))
+        if callable(u) and not isinstance(u, ssref.ClosedForm | ssref.Piecewise):
+            raise ValueError("u must be made of powers of t, exponentials, sinusoids and steps")
+        if not m and "u" in self.given:
+            raise ValueError("there is an input u, but no B for it to act through")
         u = u if isinstance(u, ssref.Piecewise) else as_closed_form(u, "u")
         if np.prod(u.shape) != m:
             raise ValueError(f"u must have one entry for each of the {m} columns of B")

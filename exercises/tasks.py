@@ -100,6 +100,10 @@ class Sheet:
                     values = {"T": problem.given["T"], **values}
                 expected = kind.solve(posed, part.options)
                 cases.append(Case(values, posed, expected, about, int(np.count_nonzero(x0)) > 1))
+        if len({case.expected for case in cases if isinstance(case.expected, bool)}) > 1:
+            raise ValueError('the answer depends on the parameters; ask for a "condition"')
+        if part.ask == "output" and "impulse" in self.given and problems[0].system.D.any():
+            raise ValueError("an impulse passes straight through D, so y has no closed form")
         return Task(
             self, part, None if "at" in part.options else kind.variable, initial, tuple(cases)
         )
@@ -111,7 +115,7 @@ class Sheet:
         extra = _initial_values(max([0, *(int(n[1]) for n in used if n.endswith("(0)"))]))
         where = part.options.get("where", self.exercise.where)
         domain = Domain((*self.exercise.parameters, *extra), where)
-        draws = _either_side(formula, domain) if part.ask == "condition" else domain.draws(DRAWS)
+        draws = domain.either_side(formula) if part.ask == "condition" else domain.draws(DRAWS)
         cases = [Case(v, problems[0], Formula(formula.tree, formula.variable, v)) for v in draws]
         for case in cases:
             case.expected.at(0.37)  # A reference that has no value is the author's fault.
@@ -162,6 +166,8 @@ def _given_value(name: str, text: str, symbols: tuple[str, ...], values: Values)
     if name == "equation":
         return read_equation(text, values)
     formula = Formula(parsed(text, symbols).tree, parsed(text, symbols).variable, values)
+    if formula.variable and name not in ("A", "B", "u", "G"):
+        raise ValueError(f"this must not depend on {formula.variable}")
     try:
         return formula.result()
     except NotClosed:  # Such as 1/(1 + t), which a time-varying question can still use.
@@ -187,28 +193,3 @@ def _starts(initial: tuple[str, ...]) -> list[tuple[str, Any]]:
     ]
     mixture = np.array([(2.0 + 3 * i) * (-1) ** i for i in range(n)])
     return [("with x(0) = 0", np.zeros(n)), *alone, ("with x(0) at other values", mixture)]
-
-
-def _either_side(condition: Formula, domain: Domain) -> list[Values]:
-    """Values where the condition holds and where it fails, some very near the boundary."""
-
-    def holds(values: Values) -> bool:
-        return bool(Formula(condition.tree, None, values).numbers().item())
-
-    def between(a: Values, b: Values, share: float) -> Values:
-        return domain.completed(
-            {name: a[name] + share * (b[name] - a[name]) for name in domain.free}
-        )
-
-    draws = domain.draws(40)
-    inside, outside = ([v for v in draws if holds(v) == side] for side in (True, False))
-    if not inside or not outside:
-        raise ValueError("the condition is the same at all the values that `where` admits")
-    for a, b in list(zip(inside, outside))[:6]:
-        low, high = 0.0, 1.0
-        for _ in range(16):
-            middle = (low + high) / 2
-            low, high = (middle, high) if holds(between(a, b, middle)) else (low, middle)
-        near = (between(a, b, share) for share in (low - 0.004, high + 0.004))
-        draws += [values for values in near if domain.admits(values)]
-    return draws

@@ -17,7 +17,7 @@ from ssref.notation.problems import NotClosed
 from ssref.notation.reading import free_symbols, parse
 from ssref.notation.statements import open_vocabulary, readings
 
-from .marking.agreement import Known
+from .marking.agreement import Known, Misshapen
 from .marking.attempts import Attempt, Score, normalised
 from .marking.equality import equal
 from .marking.forms import on_systems, same_matrices
@@ -126,7 +126,7 @@ def _equal_or_listed(attempt: Attempt, cases: Sequence[Case]) -> Score:
         return in_any_order(attempt, cases)
     try:
         return equal(attempt, cases)
-    except Unreadable:
+    except (Unreadable, Misshapen):
         if "±" not in attempt.seen or attempt.variable:
             raise
         return in_any_order(attempt, cases)

@@ -15,7 +15,8 @@ import numpy as np
 from .arrays import Array, largest
 from .close_modes import steadied
 from .closed_form import ClosedForm, from_terms
-from .eigenvalues import Root, doubt, eigenvalues, wide_eigenvalues
+from .doubts import doubt
+from .eigenvalues import Root, eigenvalues, wide_eigenvalues
 from .errors import AccuracyWarning, NotApplicable, Overflow
 from .series import halvings, norm, squarings
 from .terms import NOISE, Term, collect, rounded

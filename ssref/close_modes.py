@@ -17,7 +17,7 @@ from .arrays import Array, Number, largest
 from .closed_form import ClosedForm, from_terms
 from .clusters import centre_and_radius, split
 from .series import halvings, norm, squarings
-from .terms import Term, rounded
+from .terms import Term, rounded, without_noise
 from .wide import digits, narrow, power
 
 REACH = 5.0  # The series is used while |λ − μ|·t is below this,
@@ -47,7 +47,10 @@ def steadied(terms: list[Term], noise: float, real: bool, earliest: float) -> Cl
         apart, merged = _regroup(terms, [c for c in clusters if c.until >= end])
         a = Decimal(end)  # As the unit of time, it keeps the high powers within the floats.
         scaled = [Term(a * rate, k, C * a**k) for rate, k, C in apart + merged]
-        stages.append((end, from_terms(rounded(scaled, 0.0, real), shape)))
+        floats = rounded(scaled, 0.0, real)
+        floor = 1e-35 * np.max([np.abs(term.coefficient) for term in floats], axis=0)
+        floats = [Term(rate, k, without_noise(C, floor * (k < 4))) for rate, k, C in floats]
+        stages.append((end, from_terms(floats, shape)))
     stages.append((math.inf, from_terms(plain, shape)))
 
     # The separate modes are what a reader expects, so they are shown unless they are useless.

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array, describe, numbers, real_number, times
-from .errors import Overflow
+from .errors import Overflow, warn_if_inaccurate
 from .evaluation import envelope, evaluate
 from .printable import Printable
 from .terms import Term, checked, product, tidy
@@ -37,6 +37,7 @@ class ClosedForm(Printable):
     # Where the terms nearly cancel, close_modes.py supplies steadier forms: (until, g) says that
     # f(t) = g(t / until) while |t| ≤ until. The last stage has no end, and there f(t) = g(t).
     _stages: tuple[tuple[float, ClosedForm], ...] = ()
+    _start = 0.0  # A response holds from its t0 on.
     _precisely: Callable[[float], Array] | None = None  # Slow, but right where all else cancels.
 
     def __init__(self, terms: Iterable[Any] = (), shape: tuple[int, ...] | None = None) -> None:
@@ -65,6 +66,10 @@ class ClosedForm(Printable):
         d = real_number("delay", delay)
         if any(term.rate.real * d < -700 for term in self.terms):
             raise Overflow(f"overflow: moving this closed form by {d:g} in time leaves the floats")
+        cancellation = max((max(d, 0.0) ** k for _, k, _ in self.terms), default=1.0)
+        warn_if_inaccurate(
+            1e-16 * cancellation, "f(t − delay)", "its powers of t cancel near there"
+        )
         moved = [
             (r, j, C * math.comb(k, j) * (-d) ** (k - j) * cmath.exp(-r * d))
             for r, k, C in self.terms
@@ -168,6 +173,23 @@ def is_delicate(f: ClosedForm) -> bool:
     return bool(f._stages)
 
 
+def starting_at(f: ClosedForm, t0: float) -> ClosedForm:
+    f._start = t0
+    return f
+
+
+def start_of(f: ClosedForm) -> float:
+    return f._start
+
+
+def rounding_error(f: ClosedForm, t: Array) -> Array:
+    """How far f(t) may be from the truth."""
+    size = envelope(f.terms, t)
+    for until, g in f._stages[::-1]:
+        size = np.where(np.abs(t) <= until, envelope(g.terms, t / _unit(until)), size)
+    return np.asarray(1e-14 * size)
+
+
 def _is_plain(other: object) -> bool:
     """Anything else, such as a piecewise input, knows how to combine itself with a ClosedForm."""
     return isinstance(other, ClosedForm) or not isinstance(other, Printable)
@@ -180,6 +202,7 @@ def _unit(until: float) -> float:
 def _lift(operation: Callable[..., ClosedForm], *forms: ClosedForm) -> ClosedForm:
     """Apply an operation to the forms, and likewise to each of their stages."""
     result = operation(*forms)
+    result._start = next((f._start for f in forms if f._start), 0.0)
     ends = sorted({until for f in forms for until, _ in f._stages})
     result._stages = tuple((end, operation(*(f._stage(end) for f in forms))) for end in ends)
     return result

@@ -10,15 +10,16 @@ from numpy.typing import ArrayLike
 
 from .arrays import Array, describe, largest, numbers, real_if_possible, vector, whole_number
 from .cayley_hamilton import cayley_hamilton
-from .eigenvalues import doubt, wide_eigenvalues
+from .doubts import doubt
+from .eigenvalues import Root, wide_eigenvalues
 from .errors import Overflow, warn_if_inaccurate
 from .methods import state_matrix
 from .polynomials import from_roots
 from .sequences import Sequence
-from .series import expm
+from .series import advanced
 from .system import System, as_system, positive_sample_time
 from .terms import NOISE, Term, collect, product, rounded
-from .wide import digits, digits_for, narrow, power, widen
+from .wide import digits, digits_for, identity, narrow, power, widen
 
 __all__ = ["simulate", "solve", "transition"]
 
@@ -40,10 +41,11 @@ def discretize(system: System, T: float) -> System:
     system, T = as_system(system), positive_sample_time(T)
     if system.sample_time is not None:
         raise ValueError("this system is discrete already")
-    A, I = system.A, np.eye(len(system.A))
-    # The integral is a block of a larger exponential, which needs no inverse of A.
-    integral = expm(np.block([[A, I], [0 * I, 0 * I]]), T)[: len(A), len(A) :]
-    return System(expm(A, T), product(integral, system.B), system.C, system.D, sample_time=T)
+    n, m = system.B.shape
+    # Both are blocks of one larger exponential, which needs no inverse of A.
+    M = np.block([[system.A, system.B], [np.zeros((m, n + m))]])
+    both = advanced(M, np.eye(n + m), T, T)[:n]
+    return System(both[:, :n], both[:, n:], system.C, system.D, sample_time=T)
 
 
 def transition(A: ArrayLike) -> Sequence:
@@ -139,22 +141,41 @@ def _generator(u: Sequence, m: int) -> tuple[Array, Array, Array]:
 
 
 def _powers(M: Array, left: Array, right: Array, real: bool) -> Sequence:
-    """left·M^k·right by Cayley–Hamilton, with f^(j)(λ) = k (k−1) … (k−j+1) λ^(k−j)."""
+    """left·M^k·right, first for M as it was meant and then for exactly the floats given."""
+    attempts = []
     with digits(digits_for(M)):
-        terms = []
-        for lam, j, C in cayley_hamilton(widen(M), wide_eigenvalues(M, doubt(M))).terms:
-            C = product(widen(left), product(C, widen(right)))
-            if not complex(lam):  # At λ = 0 that is j! when k = j, and otherwise 0.
-                terms.append(Term(lam, j, C * factorial(j)))
-                continue
+        for entry_doubt in (doubt(M), np.zeros(M.shape)):
+            terms = _terms(widen(M), wide_eigenvalues(M, entry_doubt), widen(left), widen(right))
+            x = Sequence(rounded(collect(terms), NOISE, real), (left @ right).shape)
+            attempts.append((_error(x, widen(M), widen(left), widen(right)), x))
+            if attempts[-1][0] < 1e-10:
+                break
+    error, x = min(attempts, key=lambda attempt: attempt[0])
+    warn_if_inaccurate(error, "the closed form in k", "its terms nearly cancel; simulate it")
+    return x
+
+
+def _terms(M: Array, roots: list[Root], left: Array, right: Array) -> list[Term]:
+    """By Cayley–Hamilton, with f^(j)(λ) = k (k−1) … (k−j+1) λ^(k−j)."""
+    terms = []
+    for lam, j, C in cayley_hamilton(M, roots).terms:
+        C = product(left, product(C, right))
+        if complex(lam):
             falling = from_roots(range(j))[::-1]
             terms += [Term(lam, p, C * c / power(lam, j)) for p, c in enumerate(falling)]
-        x = Sequence(rounded(collect(terms), NOISE, real), (left @ right).shape)
-        exact, state = [], widen(right)
-        for _ in range(2 * len(M) + 2):
-            exact.append(narrow(widen(left) @ state))
-            state = widen(M) @ state
-    scale = np.maximum.accumulate([largest(value) for value in exact])
-    errors = [largest(x(k) - value) / (scale[max(k, len(M))] or 1) for k, value in enumerate(exact)]
-    warn_if_inaccurate(max(errors), "the closed form in k", "its terms nearly cancel; simulate it")
-    return x
+        else:  # At λ = 0 that is j! when k = j, and otherwise 0.
+            terms.append(Term(lam, j, C * factorial(j)))
+    return terms
+
+
+def _error(x: Sequence, M: Array, left: Array, right: Array) -> float:
+    """Against the powers themselves: the first few, then ever later ones while the modes act."""
+    speeds = [abs(np.log(complex(base))) for base, _, _ in x.terms if base and base != 1]
+    growth = max([1e-9] + [np.log(abs(base)) for base, _, _ in x.terms if base])
+    exact, k, P = {}, 0, identity(M)
+    while k < 2 * len(M) + 2 or k < min(8 / min(speeds, default=1.0), 200 / growth, 1e5):
+        exact[k] = narrow(left @ P @ right)
+        k, P = (k + 1, P @ M) if k < 2 * len(M) + 2 else (2 * k, P @ P)
+    scale = np.maximum.accumulate([largest(value) for value in exact.values()])
+    pairs = enumerate(exact.items())
+    return float(max(largest(x(k) - X) / (scale[max(i, len(M))] or 1) for i, (k, X) in pairs))

@@ -13,6 +13,7 @@ import numpy as np
 
 from .arrays import Array, Number, largest
 from .clusters import centre_and_radius, split
+from .doubts import doubt
 from .leverrier import faddeev_leverrier
 from .polynomials import companion, taylor
 from .wide import Wide, digits, digits_for, narrow_number, size, widen, widen_number
@@ -42,26 +43,21 @@ def eigenvalues(A: Array) -> list[Root]:
 
 def polynomial_roots(p: Array) -> list[Root]:
     """The distinct roots of p, which are the eigenvalues of its companion matrix."""
-    return eigenvalues(companion(p)) if len(p) > 1 else []
+    if len(p) < 2:
+        return []
+    with digits(digits_for(companion(p))):
+        return [Root(narrow_number(value), m) for value, m in wide_roots(p)]
+
+
+def wide_roots(p: Array) -> list[Root]:
+    """Roots are so sensitive to the coefficients that only the last digit is held in doubt."""
+    return wide_eigenvalues(
+        companion(p), np.minimum(doubt(companion(p)), 4e-15 * np.abs(companion(p)))
+    )
 
 
 def with_repeats(roots: list[Root]) -> list[Number]:
     return [value for value, multiplicity in roots for _ in range(multiplicity)]
-
-
-def doubt(A: Array) -> Array:
-    """How far each entry may be from the number that its author meant.
-
-    Whole numbers are exact and short decimals are off by one rounding. Any other matrix came out
-    of a computation, which may also have left specks where zeros belong.
-    """
-    magnitude = np.abs(A)
-    parts = np.concatenate([A.real.ravel(), A.imag.ravel()]).tolist()
-    if all(part.is_integer() or float(f"{part:.12g}") == part for part in parts):
-        return np.where(np.round(A) == A, 0.0, 4e-16 * magnitude)
-    typical = float(np.median(magnitude[A != 0]))
-    typical = max(typical, largest(np.linalg.eigvals(A) if A.shape == A.T.shape else A))
-    return np.where(magnitude < 1e-14 * typical, 4 * magnitude, 1e-12 * magnitude)
 
 
 def wide_eigenvalues(A: Array, entry_doubt: Array) -> list[Root]:
@@ -84,7 +80,7 @@ class _Characteristic:
 
     def __init__(self, A: Array, entry_doubt: Array) -> None:
         self.adjugate, self.coefficients = faddeev_leverrier(widen(A))
-        self.doubt = entry_doubt
+        self.A, self.doubt = A, entry_doubt
         self.is_real = not np.iscomplexobj(A)
         self.norm = Decimal(largest(A)) * len(A)
         self.rounding = Decimal(10) ** (12 - getcontext().prec)
@@ -92,7 +88,8 @@ class _Characteristic:
     def vanishes(self, mu: Number, m: int, strictness: int = 1) -> bool:
         """Are the first m Taylor coefficients at μ zero, within the doubt?"""
         n = len(self.adjugate)
-        allowed = [self.rounding * (2 * self.norm) ** (n - k) for k in range(m)]
+        pace = Decimal(largest(np.linalg.eigvals(np.abs(self.A)))) + size(mu)  # Free of units.
+        allowed = [self.rounding * (4 * pace) ** (n - k) for k in range(m)]
         if self.doubt.any():  # Changing A by E changes p(s) by −tr(adj(sI − A) E).
             E = widen(self.doubt.T / strictness).ravel()
             for k, N in enumerate(taylor(self.adjugate, mu, m)):

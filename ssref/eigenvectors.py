@@ -3,7 +3,8 @@
 import numpy as np
 
 from .arrays import Array
-from .eigenvalues import Root, doubt
+from .doubts import doubt
+from .eigenvalues import Root
 from .elimination import most_independent, null_space
 from .wide import identity, narrow, sizes
 

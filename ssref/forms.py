@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array, choice, within_order_limit
-from .eigenvalues import doubt, wide_eigenvalues
-from .elimination import inverse, null_space
+from .doubts import doubt, nudged
+from .eigenvalues import wide_roots
+from .elimination import inverse
 from .errors import NotApplicable, number_text, warn_if_inaccurate
 from .laplace import partial_fractions
 from .methods import working
@@ -42,7 +43,7 @@ def realize(num: ArrayLike, den: ArrayLike, form: str = "controllable") -> Syste
         return system if form == "controllable" else _dual(system)
     A, B, C, start = np.zeros((n, n), complex), np.zeros(n), np.zeros(n, complex), 0
     with digits(digits_for(companion(G.den))):
-        poles = wide_eigenvalues(companion(G.den), doubt(companion(G.den)))
+        poles = wide_roots(G.den)
         residues = {(p, k): complex(R) for p, k, R in partial_fractions(list(widen(rest)), poles)}
     for pole, m in poles:
         if m > 1 and form == "diagonal":
@@ -90,14 +91,22 @@ def canonical(system: System, form: str) -> tuple[System, Array]:
 def controllability_rank(system: System) -> int:
     """The rank of [B, AB, … A^(n−1) B]. The system is controllable when that is n."""
     A, B = as_system(system).A, system.B
-    if not B.size:
-        return 0
-    with digits(digits_for(A)):
-        blocks, doubts = [widen(B)], [doubt(B) / 30 + 1e-30 * np.abs(B)]
-        for _ in range(len(A) - 1):
-            doubts.append(np.abs(A) @ doubts[-1] + doubt(A) / 30 @ sizes(blocks[-1]))
-            blocks.append(widen(A) @ blocks[-1])
-        return len(A) - len(null_space(np.hstack(blocks).T, np.hstack(doubts).T, 0, len(A)))
+    with digits(digits_for(A) + 60):
+        # Each vector is followed twice, the second time with the data nudged by their doubt.
+        As, Bs = ([widen(M), nudged(M, doubt(M) / 10 + 1e-40 * np.abs(M))] for M in (A, B))
+        waiting = list(np.array(Bs).transpose(2, 0, 1))
+        basis: list[tuple[int, Array]] = []
+        while waiting and len(basis) < len(A):
+            v = waiting.pop(0)
+            rounding = 1e-80 * sizes(v[0]).max()
+            for j, w in basis:
+                v = v - v[:, j : j + 1] * w
+            sure = sizes(v[0]) * (sizes(v[0]) > 3 * sizes(v[0] - v[1]) + rounding)
+            if sure.any():
+                j = int(sure.argmax())
+                basis.append((j, v / v[:, j : j + 1]))
+                waiting.append(np.array([M @ w for M, w in zip(As, basis[-1][1])]))
+    return len(basis)
 
 
 def observability_rank(system: System) -> int:
@@ -133,14 +142,14 @@ def _companion_form(
 def _as_real(system: System, T: Array) -> tuple[System, Array]:
     """Replace each conjugate pair of states z, z* by Re z and Im z."""
     poles = list(np.diag(system.A))
+    if any(pole.conjugate() not in poles for pole in poles):
+        raise NotApplicable("a complex system has no real modal form; use the jordan form")
     rows = []
     for i, pole in enumerate(poles):
         e = np.eye(len(poles))
         if not pole.imag:
             rows.append(e[i])
         elif pole.imag > 0:
-            if pole.conjugate() not in poles:
-                raise NotApplicable("a complex system has no real modal form; use the jordan form")
             j = poles.index(pole.conjugate()) + i - poles.index(pole)
             rows += [(e[i] + e[j]) / 2, 1j * (e[i] - e[j]) / 2]
     R = np.array(rows)

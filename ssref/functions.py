@@ -10,7 +10,8 @@ from .arrays import Array, largest, numbers, whole_number
 from .cayley_hamilton import cayley_hamilton, power_derivative
 from .close_modes import steadied
 from .closed_form import ClosedForm
-from .eigenvalues import doubt, wide_eigenvalues
+from .doubts import doubt
+from .eigenvalues import wide_eigenvalues
 from .errors import NotApplicable, Overflow, number_text, warn_if_inaccurate
 from .methods import state_matrix
 from .terms import NOISE, rounded

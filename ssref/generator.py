@@ -7,12 +7,11 @@ import math
 
 import numpy as np
 
-from .accuracy import Truth
 from .arrays import Array, largest, real_if_possible
 from .closed_form import ClosedForm
 
 
-def free_system(A: Array, Bu: ClosedForm, x0: Array) -> Truth:
+def free_system(A: Array, Bu: ClosedForm, x0: Array) -> tuple[Array, Array]:
     """x(t) = [I 0] e^(Mt) [x0; z0], where z_k = t^k e^(bt) obeys z_k' = b z_k + k z_(k−1)."""
     highest = {rate: power for rate, power, _ in Bu.terms}
     extra = [(rate, k) for rate, power in highest.items() for k in range(power + 1)]
@@ -25,4 +24,4 @@ def free_system(A: Array, Bu: ClosedForm, x0: Array) -> Truth:
         M[i, i], M[i, i - 1], start[i] = rate, k, 0 if k else gain
     for rate, k, C in Bu.terms:
         M[:n, n + extra.index((rate, k))] = C / gain
-    return Truth(real_if_possible(M), np.eye(n, size), real_if_possible(start))
+    return real_if_possible(M), real_if_possible(start)

@@ -11,7 +11,8 @@ from .accuracy import Checked, Truth, run
 from .arrays import Array, choice, square, within_order_limit
 from .cayley_hamilton import cayley_hamilton
 from .closed_form import ClosedForm
-from .eigenvalues import SMALL_ORDER, Root, doubt, eigenvalues, wide_eigenvalues
+from .doubts import doubt
+from .eigenvalues import SMALL_ORDER, Root, eigenvalues, wide_eigenvalues
 from .errors import PROMISED, NotApplicable, warn_if_inaccurate
 from .jordan import jordan
 from .laplace import laplace

@@ -1,5 +1,6 @@
 """Integrating a function of time to full precision, on panels where a polynomial matches it."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import cache
 from typing import NamedTuple
@@ -16,40 +17,70 @@ MOST_PANELS = 200_000
 class Panel(NamedTuple):
     width: float
     values: Array  # At the Chebyshev nodes, from the panel's start to its end.
+    slack: float  # The relative error that an integrand may have here.
 
     def integral(self, values: Array) -> Array:
         """The integral from the panel's start to each node, of a function given at the nodes."""
-        return np.asarray(self.width * np.tensordot(_rule()[2], values, axes=1))
+        flat = _rule()[2] @ values.reshape(NODES, -1)
+        return np.asarray(self.width * flat.reshape(values.shape))
+
+    def resolves(self, values: Array) -> bool:
+        """Do the last Chebyshev coefficients of this function vanish?"""
+        tail = _rule()[1][-2:] @ values.reshape(NODES, -1)
+        return largest(tail) <= self.slack * largest(values)
 
 
-def panels(
-    F: Callable[[float], Array], start: float, end: float, reach: Callable[[Array], float]
-) -> Iterator[Panel]:
-    """Cover [start, end], halving a panel until F is resolved on it and |width|·reach(F) ≤ 1."""
-    nodes, to_coefficients, _ = _rule()
-    span = abs(end - start)
-    edges = np.linspace(start, end, 9)[::-1].tolist()
-    a, scale = edges.pop(), 0.0
+def over_panels(
+    F: Callable[[Array], Array],
+    start: float,
+    end: float,
+    whole: float,
+    work: Callable[[Panel], Array | None],
+) -> Iterator[Array]:
+    """The work on each panel of [start, end], which is halved for as long as the work gives None.
+
+    F takes an array of times. `whole` is the length of the problem that this interval is part of.
+    """
+    count = math.ceil(8 * abs(end - start) / whole) if end != start else 0
+    edges = np.linspace(start, end, count + 1)[::-1].tolist()
+    a, last = edges.pop(), math.inf
     for _ in range(MOST_PANELS):
-        if not edges or not span:
+        if not edges:
             return
         width = edges[-1] - a
-        values = np.array([F(a + width * node) for node in nodes])
-        scale = max(scale, largest(values))
-        unresolved = largest(np.tensordot(to_coefficients[-3:], values, axes=1))
-        # At a jump F is never resolved, but the panel that holds it becomes too short to matter.
-        resolved = unresolved <= 1e-13 * scale or abs(width) * unresolved <= 1e-15 * span * scale
-        if resolved and abs(width) * reach(values) <= 1:
-            yield Panel(width, values)
-            a = edges.pop()
-        elif a + width / 2 in (a, edges[-1]):
+        if abs(width) <= 2.001 * last:  # Anything much wider than the last panel would fail.
+            # At a jump F is never resolved, but the panel that holds it gets too short to matter.
+            panel = Panel(width, F(a + width * _rule()[0]), max(1e-13, 1e-15 * whole / abs(width)))
+            if panel.resolves(panel.values) and (result := work(panel)) is not None:
+                yield result
+                a, last = edges.pop(), max(abs(width), last / 4 if last < math.inf else 0.0)
+                continue
+        if a + width / 2 in (a, edges[-1]):
             raise NotApplicable(f"the coefficients are not bounded near t = {a:g}")
-        else:
-            edges.append(a + width / 2)
+        edges.append(a + width / 2)
     raise NotApplicable(
         f"the coefficients are too large or too rough near t = {a:g}: "
         f"{MOST_PANELS} sub-intervals did not reach t = {end:g}"
     )
+
+
+def running_integrals(F: Callable[[Array], Array], start: float, end: float) -> Iterator[Array]:
+    """Panel by panel: F at the nodes, stacked on its integral from `start` to each node."""
+    total = 0.0
+    whole = abs(end - start)
+    for found in over_panels(
+        F, start, end, whole, lambda p: np.array([p.values, p.integral(p.values)])
+    ):
+        found[1] += total
+        total = found[1, -1]
+        yield found
+
+
+def integral(F: Callable[[Array], Array], start: float, end: float) -> Array:
+    total = 0 * F(np.array([start]))[0]
+    for _, so_far in running_integrals(F, start, end):
+        total = so_far[-1]
+    return np.asarray(total)
 
 
 @cache

@@ -87,6 +87,9 @@ class Piecewise(Printable):
     def __mul__(self, other: Any) -> Piecewise:
         return self._with(other, operator.mul)
 
+    def __truediv__(self, divisor: ArrayLike) -> Piecewise:
+        return self._each(lambda f: f / divisor)
+
     def __rmatmul__(self, matrix: ArrayLike) -> Piecewise:
         return self._each(lambda f: matrix @ f)
 

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import forced
-from .accuracy import error_of, run
+from .accuracy import Truth, error_of, run
 from .arrays import Array, choice, describe, real_number, vector, within_order_limit
-from .closed_form import ClosedForm, as_closed_form, from_terms, is_delicate
+from .closed_form import ClosedForm, as_closed_form, from_terms, is_delicate, starting_at
 from .convolution import by_convolution, by_laplace
 from .eigenvalues import Root, eigenvalues
 from .errors import NotApplicable, number_text, warn_if_inaccurate
@@ -22,7 +22,7 @@ from .inputs import Impulses
 from .methods import transition
 from .piecewise import Piece, Piecewise, as_piecewise
 from .printable import Printable
-from .series import expm
+from .series import advanced
 from .system import System, as_system
 from .terms import Term
 from .wide import like, widen_number
@@ -153,11 +153,11 @@ def _solve(system: System, u: Impulses, x0: Array, t0: float, method: str) -> Si
         Bu = B @ smooth.piece_at(start).seen_from(start)
         pieces.append(Piece(start, start, _from_time_zero(A, Bu, state, method)))
         if end is not None:  # By the series, since a very short piece is all cancellation.
-            free = free_system(A, Bu, state)
-            state = (expm(free.M, end - start) @ free.right)[: len(A)]
+            clock = max(abs(start), abs(end))
+            state = advanced(*free_system(A, Bu, state), end - start, clock)[: len(A)]
             state = state.real if pieces[-1].form.is_real else state
     if len(pieces) == 1 and _can_be_delayed(pieces[0].form, t0):
-        return pieces[0].seen_from(0.0)
+        return starting_at(pieces[0].seen_from(0.0), t0)
     return Piecewise(tuple(pieces))
 
 
@@ -173,7 +173,8 @@ def _from_time_zero(A: Array, Bu: ClosedForm, x0: Array, method: str) -> ClosedF
         return sum(parts, _from_time_zero(A, groups[0], x0, method))
     if not Bu.terms and not x0.any():
         return Bu
-    truth = free_system(A, Bu, x0)
+    M, start = free_system(A, Bu, x0)
+    truth = Truth(M, np.eye(len(A), len(M)), start)
     if method == "formulas":
         x = transition(A) @ x0 + _by_formulas(A, Bu)
         error = error_of(x, truth, wide=False)

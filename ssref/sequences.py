@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import times
-from .errors import Overflow
+from .errors import Overflow, warn_if_inaccurate
 from .printable import Printable
 from .terms import Term, checked, tidy
 
@@ -38,6 +38,9 @@ class Sequence(Printable):
         steps = times("k", k)
         if (steps < 0).any() or (steps % 1).any():
             raise ValueError("k must be a whole number, 0 or more")
+        if any(base.imag and abs(base) > 1 - 1e-7 for base, _, _ in self.terms):
+            error = 2e-16 * steps.max(initial=0.0)
+            warn_if_inaccurate(error, "x(k)", "the phase is lost after so many steps")
         total = np.zeros(steps.shape + self.shape, complex)
         with np.errstate(all="ignore"):
             for base, p, C in self.terms:

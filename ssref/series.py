@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from .arrays import Array, largest, real_number, square, times, whole_number
 from .errors import Overflow, warn_if_inaccurate
+from .terms import without_noise
 from .wide import digits, identity, narrow, sizes, widen
 
 EPS = 2.0**-53
@@ -24,8 +25,9 @@ def partial_sum(A: ArrayLike, t: float = 1.0, terms: int = 10) -> Array:
     [[1.0, 1.0], [-2.0, -2.0]]
     """
     M = square("A", A) * real_number("t", t)
+    count = min(whole_number("terms", terms, least=1), 20_000)  # By then a term is 0 or overflows.
     with np.errstate(all="ignore"):
-        return _finite(_sum(M, whole_number("terms", terms, least=1)), "a term of the series")
+        return _finite(_sum(M, count), "a term of the series")
 
 
 def expm(A: ArrayLike, t: ArrayLike = 1.0) -> Array:
@@ -42,6 +44,23 @@ def expm(A: ArrayLike, t: ArrayLike = 1.0) -> Array:
     with np.errstate(all="ignore"):
         values = [_exponential(matrix, float(instant)) for instant in instants.ravel()]
     return np.array(values).reshape(instants.shape + matrix.shape)
+
+
+def advanced(M: Array, start: Array, t: float, clock: float) -> Array:
+    """e^(Mt)·start, right even where `start` does not stir the modes that grow.
+
+    A time is known only to the rounding of the `clock`, so what is zero within that is zero.
+    """
+    if len(M) > WIDE_ORDER:
+        return np.asarray(expm(M, t) @ start)
+    s, growth = halvings(norm(M) * t), max(0.0, *np.linalg.eigvals(M).real * t)
+    with digits(50 + s * min(len(M), 6) // 3 + min(int(growth), 2000)):
+        try:
+            x = narrow(squarings(widen(M) * decimal.Decimal(t), s + 3)[-1] @ widen(start))
+        except decimal.Overflow:
+            x = np.full(start.shape, np.inf)
+    _finite(x, f"the state after a time of {t:g}")
+    return narrow(without_noise(x, 4 * EPS * min(clock, 1e3 * t) * np.abs(M @ x)))
 
 
 def squarings(M: Array, s: int) -> list[Array]:

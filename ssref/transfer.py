@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from .accuracy import Truth, run
 from .arrays import Array, largest, numbers, polynomial, within_order_limit
 from .closed_form import ClosedForm
-from .eigenvalues import Root, doubt, polynomial_roots, with_repeats
+from .doubts import doubt, nudged
+from .eigenvalues import SMALL_ORDER, Root, polynomial_roots, with_repeats
 from .errors import NotApplicable, Overflow, warn_if_inaccurate
 from .laplace import PartialFraction, invert, partial_fractions, transform
 from .leverrier import faddeev_leverrier
@@ -137,11 +138,12 @@ def transfer_function(system: System) -> Any:
     within_order_limit(len(system.A))
     given = [system.A, system.B, system.C, system.D]
     doubts = [doubt(M) for M in given]
-    with digits(digits_for(system.A) + 40):
+    small = len(system.A) <= SMALL_ORDER
+    with digits(digits_for(system.A) + 40 if small else 60 + len(system.A)):
         exact = _coefficients(*map(widen, given))
         change = np.zeros(exact.shape)
-        for trial in range(3 if any(E.any() for E in doubts) else 0):
-            moved = [widen(M) + widen(E * _signs(E.shape, trial)) for M, E in zip(given, doubts)]
+        for trial in range((3 if small else 1) * any(E.any() for E in doubts)):
+            moved = [nudged(M, E, trial) for M, E in zip(given, doubts)]
             change = np.maximum(change, np.abs(narrow(_coefficients(*moved) - exact)))
         table = narrow(without_noise(narrow(exact), change))
     if not np.isfinite(table).all():
@@ -202,12 +204,6 @@ def _coefficients(A: Array, B: Array, C: Array, D: Array) -> Array:
     N, a = faddeev_leverrier(A)
     numerators = [D] + [C @ N[k] @ B + a[k + 1] * D for k in range(len(A))]
     return np.array([[a_k, *b_k.ravel()] for a_k, b_k in zip(a, numerators)], dtype=object)
-
-
-def _signs(shape: tuple[int, ...], trial: int) -> Array:
-    """Irregular factors between −2 and 2, the same on every run."""
-    count = np.arange(1, np.prod(shape) + 1).reshape(shape)
-    return np.asarray(2 * np.sin(count**2 * (trial + 1.7) + sum(shape) + 0.3 * shape[0]))
 
 
 def _monic(roots: list[Any]) -> Array:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import describe, real_number
-from .closed_form import ClosedForm
+from .closed_form import ClosedForm, is_delicate, start_of
 from .errors import NotApplicable
 from .evaluation import envelope
 from .piecewise import Piecewise, as_piecewise
@@ -28,29 +28,36 @@ def extrema(
 ) -> list[Extremum]:
     """The local extrema of a scalar f between `start` and `until`, without the two ends.
 
-    f starts at 0, or where its first piece does. A damped oscillation has extrema for ever; with
-    no end time they are listed until they are too faint for a float to show.
+    f starts at 0, or at its t0 if it is a response. At a jump, the value is the one on the side
+    that makes it an extremum. A damped oscillation has extrema for ever; with no end time they
+    are listed until they are too faint for a float to show.
 
     >>> [(e.time, e.kind) for e in extrema(ClosedForm([(-1, 1, 1)]))]  # t e^(−t)
     [(1.0, 'maximum')]
     """
     pieces, start, until = _checked(f, start, until)
-    turns, direction = [], 0
+    moves: list[tuple[float, float, float]] = []  # Time, value, and the direction from there on.
+    before = None
     for i, ((begin, origin, form), end) in enumerate(zip(pieces.pieces, pieces.ends())):
         begin, end = max(begin, start) if i else start, min(end, until)
         if begin >= end:
             continue
-        slope = form.derivative()
+        slope, value = form.derivative(), float(form(begin - origin))
+        if before is not None and abs(value - before[0]) > 1e-12 * (abs(value) + before[1]):
+            moves.append((begin, before[0], np.sign(value - before[0])))  # A jump.
         horizon = end - origin if end < math.inf else _last_turn(slope, begin - origin)
         changes, first = sign_changes(slope, begin - origin, horizon)
-        if direction * first < 0:  # A corner.
-            turns.append((begin, first))
-        turns += [(origin + t, sign) for t, sign in changes if origin + t < until]
-        direction = changes[-1][1] if changes else first or direction
-    values = pieces([t for t, _ in turns])
+        moves += [(begin, value, first)] if first else []
+        values = form([t for t, _ in changes]).tolist()
+        moves += [
+            (origin + t, v, sign) for (t, sign), v in zip(changes, values) if origin + t < until
+        ]
+        if end < math.inf:
+            before = float(form(horizon)), float(envelope(form.terms, np.array(horizon)))
     return [
-        Extremum(t, float(value), "minimum" if sign > 0 else "maximum")
-        for (t, sign), value in zip(turns, values)
+        Extremum(t, value, "minimum" if sign > 0 else "maximum")
+        for (_, _, earlier), (t, value, sign) in zip(moves, moves[1:])
+        if sign != earlier
     ]
 
 
@@ -83,8 +90,7 @@ def final_value(f: ClosedForm | Piecewise) -> Any:
     form = as_piecewise(f, "f").pieces[-1].form
     if any(rate.real >= 0 and (rate or power) for rate, power, _ in form.terms):
         raise NotApplicable(
-            "the function has no limit, since not all its modes die away: "
-            "give an end time with until"
+            "the function has no limit, since not all its modes die away: give a finite time"
         )
     return sum((C for rate, _, C in form.terms if not rate), np.zeros(form.shape))
 
@@ -96,7 +102,11 @@ def _checked(f: Any, start: float | None, until: float) -> tuple[Piecewise, floa
     if not pieces.is_real:
         raise ValueError("f must be real to have extrema, got a complex closed form")
     if start is None:
-        start = pieces.pieces[0].start if pieces.pieces[0].start > -math.inf else 0.0
+        start = (
+            pieces.pieces[0].start
+            if pieces.pieces[0].start > -math.inf
+            else start_of(pieces.pieces[0].form)
+        )
     start, until = (
         real_number("start", start),
         until if until == math.inf else real_number("until", until),
@@ -116,6 +126,8 @@ def _last_turn(slope: ClosedForm, start: float) -> float:
         (r.real - sigma, p - k, abs(C)) for r, p, C in slope.terms if (r.real, p) != (sigma, k)
     ]
     lead = sum(abs(C) * (-1 if rate.imag else 1) for rate, _, C in leading)
+    if not others and lead >= -1e-14 * abs(leading[0].coefficient):
+        return start + 1.0  # As for 1 + cos t, which touches zero and never crosses it.
     if lead <= 0 and sigma >= 0:
         raise NotApplicable(
             "an undamped oscillation has extrema for ever: give an end time with until"
@@ -130,6 +142,8 @@ def _last_turn(slope: ClosedForm, start: float) -> float:
         size = float(envelope(slope.terms, np.array(t))) if sigma < 0 else math.inf
         peak = max(peak, size)
         if oscillates and size < FADED * peak * min(1.0, -sigma / abs(slope.terms[-1].rate)):
+            break
+        if sigma * t < (-40 if is_delicate(slope) else -800):  # Nothing is left to see.
             break
         t *= 1.1
     return 1.01 * t

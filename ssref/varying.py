@@ -2,7 +2,7 @@
 
 A(t), B(t) and u(t) are constants, closed forms or any functions of one time. They are sampled
 adaptively, starting from about 130 points, so a spike far narrower than that spacing can be missed:
-split the interval there. Where t is an array, time is the first axis of the result.
+give it as a Piecewise, or ask for a time inside it. Where t is an array, time is the first axis of the result.
 """
 
 from collections.abc import Callable
@@ -15,7 +15,8 @@ from .arrays import Array, describe, largest, numbers, real_number, square, time
 from .closed_form import ClosedForm
 from .errors import NotApplicable, Overflow, warn_if_inaccurate
 from .methods import transition
-from .panels import Panel, panels
+from .panels import Panel, integral, over_panels, running_integrals
+from .piecewise import Piecewise
 from .series import expm
 from .system import System
 
@@ -29,38 +30,37 @@ __all__ = [
     "two_sided",
 ]
 
-OfTime = Callable[[float], Array]
+OfTimes = Callable[[Array], Array]
 
 
 def peano_baker(A: Any, t: ArrayLike, t0: float = 0.0) -> Array:
     """Φ(t, t0) = I + ∫A + ∫A∫A + …
 
     Over a long time the terms grow huge before they shrink, so the series is restarted on
-    sub-intervals where ∫‖A‖ ≤ 1, and the pieces are joined by Φ(c, a) = Φ(c, b) Φ(b, a).
+    sub-intervals where ∫‖A‖ ≤ 2, and the pieces are joined by Φ(c, a) = Φ(c, b) Φ(b, a).
 
     >>> peano_baker(lambda t: [[0, t], [0, 0]], 2).round(12).tolist()
     [[1.0, 2.0], [0.0, 1.0]]
     """
-    F = _matrix("A", A)
-    return _march(F, len(F(t0)), np.eye(len(F(t0))), t, t0)
+    F = _matrices("A", A)
+    I = np.eye(_order(F, t0))
+    return _march(F, len(I), I, t, t0, _breaks(A))
 
 
 def commuting(A: Any, t: ArrayLike, t0: float = 0.0) -> Array:
     """Φ(t, t0) = exp(∫A), which holds only if A(t) commutes with its integral all the way."""
-    F, instants = _matrix("A", A), times("t", t)
+    F, instants, t0 = _matrices("A", A), times("t", t), real_number("t0", t0)
     results = []
     for end in instants.ravel():
-        total = 0 * F(t0)
-        for panel in panels(F, real_number("t0", t0), end, lambda values: 0.0):
-            B = total + panel.integral(panel.values)
-            commutator = largest(panel.values @ B - B @ panel.values)
-            if commutator > 1e-11 * largest(np.abs(panel.values) @ np.abs(B)):
+        total = np.zeros((_order(F, t0),) * 2)
+        for now, B in running_integrals(F, t0, end):
+            if largest(now @ B - B @ now) > 1e-11 * largest(np.abs(now) @ np.abs(B)):
                 raise NotApplicable(
                     "A(t) does not commute with its integral, so Φ is not exp(∫A); use peano_baker"
                 )
             total = B[-1]
         results.append(expm(total))
-    return np.reshape(results, instants.shape + F(t0).shape)
+    return np.reshape(results, instants.shape + (_order(F, t0),) * 2)
 
 
 def solve(A: Any, B: Any, u: Any, x0: ArrayLike, t: ArrayLike, t0: float = 0.0) -> Array:
@@ -68,15 +68,17 @@ def solve(A: Any, B: Any, u: Any, x0: ArrayLike, t: ArrayLike, t0: float = 0.0) 
 
     The transition matrix of [A, Bu; 0, 0] holds both Φ and that integral, with no Φ⁻¹ to form.
     """
-    A_at, B_at, u_at = _matrix("A", A), _of_time(B), _of_time(u)
-    n = len(A_at(t0))
+    F, B_at = _matrices("A", A), _sampler("B", B)
+    n, m = System(F(np.array([t0]))[0], B_at(np.array([t0]))[0]).B.shape
+    u_at = _sampler("u", np.zeros(m) if u is None else u)
+    vector("u", u_at(np.array([t0])), m)
 
-    def augmented(tau: float) -> Array:
-        now = System(A_at(tau), B_at(tau))
-        Bu = now.B @ vector("u", u_at(tau), now.B.shape[1])
-        return np.block([[now.A, Bu[:, None]], [np.zeros((1, n + 1))]])
+    def augmented(tau: Array) -> Array:
+        Bu = B_at(tau).reshape(-1, n, m) @ u_at(tau).reshape(-1, m, 1)
+        return np.concatenate([np.concatenate([F(tau), Bu], 2), np.zeros((len(tau), 1, n + 1))], 1)
 
-    return _march(augmented, n, np.append(vector("x0", x0, n), 1.0), t, t0)[..., :n]
+    start = np.append(vector("x0", x0, n), 1.0)
+    return _march(augmented, n, start, t, t0, _breaks(A, B, u))[..., :n]
 
 
 def liouville(A: Any, t: ArrayLike, t0: float = 0.0) -> Any:
@@ -85,8 +87,9 @@ def liouville(A: Any, t: ArrayLike, t0: float = 0.0) -> Any:
     >>> round(float(liouville(lambda t: [[2 * t, 5], [7, 0]], 1)), 9)
     2.718281828
     """
-    F = _matrix("A", A)
-    return commuting(lambda tau: np.trace(F(tau)), t, t0)[..., 0, 0][()]
+    F, instants, t0 = _matrices("A", A), times("t", t), real_number("t0", t0)
+    values = [expm(np.trace(integral(F, t0, end))) for end in instants.ravel()]
+    return np.reshape(values, instants.shape)[()]
 
 
 def two_sided(A: ArrayLike, B: ArrayLike, C: ArrayLike) -> ClosedForm:
@@ -116,13 +119,14 @@ def check_transition(
 ) -> list[Property]:
     """Test a candidate against the properties of a transition matrix, on [t0, until].
 
-    Phi is a function of (t, t0), or a ClosedForm in t − t0. By default `until` is t0 + 1.
+    Phi is a function of (t, t0), or a ClosedForm in t − t0. By default the interval suits A(t0).
 
     >>> [p.holds for p in check_transition(lambda t, t0: np.exp(t**2 - t0**2), lambda t: 2 * t)]
     [True, True, True, True]
     """
-    F = _matrix("A", A)
-    I, end = np.eye(len(F(t0))), t0 + 1.0 if until is None else real_number("until", until)
+    F = _matrices("A", A)
+    I, pace = np.eye(_order(F, t0)), max(largest(F(np.array([t0]))), 3.0)
+    end = t0 + 3 / pace if until is None else real_number("until", until)
     middle = t0 + 0.382 * (end - t0)
 
     def P(t: float, start: float) -> Array:
@@ -135,10 +139,9 @@ def check_transition(
         return largest(got - wanted) / max(largest(wanted), scale, 1e-300)
 
     # Φ' = AΦ is tested in its integral form, which needs no numerical derivative.
-    slope_error, rise = 0.0, 0 * I
-    for a, b in zip(*(np.linspace(t0, end, 6)[i:] for i in (0, 1))):
-        slopes = panels(lambda tau: F(tau) @ P(tau, t0), a, b, lambda values: 0.0)
-        rise = sum(panel.integral(panel.values)[-1] for panel in slopes) + 0 * I
+    slope_error, stops = 0.0, np.linspace(t0, end, 4)
+    for a, b in zip(stops, stops[1:]):
+        rise = integral(lambda taus: F(taus) @ np.array([P(tau, t0) for tau in taus]), a, b)
         slope_error = max(slope_error, error(P(a, t0) + rise, P(b, t0), largest(P(a, t0))))
     there, back = P(end, t0), P(t0, end)
     errors = {
@@ -150,23 +153,24 @@ def check_transition(
     return [Property(statement, found <= 1e-8, found) for statement, found in errors.items()]
 
 
-def _march(F: OfTime, n: int, start: Array, t: ArrayLike, t0: float) -> Array:
+def _march(F: OfTimes, n: int, start: Array, t: ArrayLike, t0: float, breaks: set[float]) -> Array:
     """Φ(t, t0)·start at each time, going outwards from t0. The first n states set the pace."""
     instants, t0 = times("t", t), real_number("t0", t0)
     found = {t0: start}
     for side in (1, -1):
+        reach = max([0.0, *(side * (instants.ravel() - t0))])
+        stops = sorted(
+            s for s in {*instants.ravel().tolist(), *breaks} if 0 < side * (s - t0) <= reach
+        )
         now, X = t0, start
         shadow = X  # The same product with a rounding error added at each step.
-        for end in sorted({s for s in instants.ravel().tolist() if (s - t0) * side > 0})[::side]:
-            reach = lambda values: float(np.abs(values[:, :n, :n]).sum(axis=1).max())  # noqa: E731
-            for k, panel in enumerate(panels(F, now, end, reach)):
-                with np.errstate(all="ignore"):
-                    step = _series(panel)
-                    X = step @ X
+        for end in stops[::side]:
+            with np.errstate(all="ignore"):
+                for k, step in enumerate(over_panels(F, now, end, reach, lambda p: _series(p, n))):
                     ripple = np.sin(k + np.arange(X.size) ** 2).reshape(X.shape)
-                    shadow = step @ shadow * (1 + 1e-15 * ripple)
-                if not np.isfinite(X).all():
-                    raise Overflow(f"overflow: before t = {end:g} the solution leaves the floats")
+                    X, shadow = step @ X, step @ shadow * (1 + 1e-15 * ripple)
+                    if not np.isfinite(X).all():
+                        raise Overflow(f"overflow: before t = {end:g} the solution is too large")
             found[end], now = X, end
             error = largest(X - shadow) / max(largest(X), 1e-300)
             warn_if_inaccurate(error, f"the solution at t = {end:g}", "it is ill-conditioned")
@@ -174,21 +178,42 @@ def _march(F: OfTime, n: int, start: Array, t: ArrayLike, t0: float) -> Array:
     return np.reshape(values, instants.shape + start.shape)
 
 
-def _series(panel: Panel) -> Array:
+def _series(panel: Panel, n: int) -> Array | None:
     """The series over one panel: each term is the integral of A times the term before."""
     A = panel.values
-    term = np.broadcast_to(np.eye(A.shape[1]), A.shape)
-    total: Array = term[-1]
-    for _ in range(20):  # With ∫‖A‖ ≤ 1, the k-th term is below 1/k!.
+    # The largest eigenvalue of |A| is its norm in the best choice of units.
+    if abs(panel.width) * largest(np.linalg.eigvals(np.abs(A[:, :n, :n]).max(axis=0))) > 2:
+        return None
+    term = total = np.broadcast_to(np.eye(A.shape[1]), A.shape)
+    for _ in range(24 + n):  # The k-th term is below 2^k / k!.
         term = panel.integral(A @ term)
-        total = total + term[-1]
-    return total
+        total = total + term
+    return total[-1] if panel.resolves(A @ total) else None
 
 
-def _of_time(value: Any) -> Callable[[float], Any]:
-    return value if callable(value) else lambda t: value
+def _sampler(name: str, value: Any) -> OfTimes:
+    """A constant, a closed form or a function of one time, as a function of an array of times."""
+    if isinstance(value, ClosedForm | Piecewise):
+        return value
+    if callable(value):
+        return lambda taus: numbers(f"{name}(t)", [value(tau) for tau in taus.tolist()])
+    constant = numbers(name, value)
+    return lambda taus: np.broadcast_to(constant, taus.shape + constant.shape)
 
 
-def _matrix(name: str, value: Any) -> OfTime:
-    at = _of_time(value)
-    return lambda t: square(f"{name}({t:g})", at(t))
+def _matrices(name: str, value: Any) -> OfTimes:
+    at = _sampler(name, value)
+
+    def matrices(taus: Array) -> Array:
+        values = at(taus)
+        return values.reshape(len(taus), *square(name, values[0]).shape)
+
+    return matrices
+
+
+def _order(F: OfTimes, t0: float) -> int:
+    return len(F(np.array([real_number("t0", t0)]))[0])
+
+
+def _breaks(*functions: Any) -> set[float]:
+    return {piece.start for f in functions if isinstance(f, Piecewise) for piece in f.pieces[1:]}

@@ -50,3 +50,12 @@ def test_bad_input():
         discrete.simulate(System(1e200), 5, x0=1)
     with pytest.raises(ValueError, match="whole number"):
         discrete.transition([[2]])(0.5)
+
+
+def test_sampling_leaves_no_noise_and_no_cancellation():
+    assert ssref.discretize(System([[0, 1], [2, 1]], [1, -1]), 20).B[0, 0] == pytest.approx(
+        1 - np.exp(-20), 1e-14
+    )
+    assert str(ssref.discretize(System([[0, 1], [-1, 0]], [0, 1]), np.pi)).startswith(
+        "A = [-1, 0; 0, -1], B = [2; 0]"
+    )

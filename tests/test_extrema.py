@@ -30,6 +30,10 @@ def test_a_step_response_that_starts_the_wrong_way():
         ("(t - 1)^3", []),
         ("1 - e^-t (1 + t + t^2/2 + t^3/6)", []),
         ("t^3 e^-2t", [1.5]),
+        ("t + sin t", []),
+        ("t^9 e^-t", [9]),
+        ("(t - 1)^6", [1]),
+        ("(1 - 2e^-t)^4", [math.log(2)]),
         ("e^-t - e^(-1000000t)", [math.log(1e6) / 999999]),
         ("e^(-1000t) + 10^-300 t", [math.log(1e303) / 1000]),
         ("t^3/3 - (1 + 1/20000)t^2 + (1 + 1/10000)t", [1, 1.0001]),
@@ -93,3 +97,22 @@ def test_each_variant_solves_its_two_equations(number, free):
     modes = np.exp((s - s[2]) * [found.t1, found.t2, 0])
     slope = (s * modes) @ np.linalg.inv(np.vander(s, increasing=True).T)  # x' as a function of c.
     assert slope @ c == pytest.approx(0, abs=1e-12) and slope[free] == pytest.approx(0, abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    "poles", [[-1, -1.000001], [-1] * 10, [-1, -1.0001, -1.0002, -1.0003], [-1, -1e6]]
+)
+def test_a_chain_of_lags_has_a_monotone_step_response(poles):
+    assert ssref.extrema(ssref.response(ssref.realize([1], np.poly(poles)), 1).y) == []
+
+
+def test_a_response_starts_at_its_t0():
+    y = ssref.response(ssref.realize([1], [1, 3, 2]), x0=[0, 1], t0=-3).y
+    assert [e.time for e in ssref.extrema(y)] == pytest.approx([math.log(2) - 3])
+
+
+def test_extrema_at_a_jump():
+    [peak] = ssref.extrema(ssref.response(ssref.System(-1, 1, 1, 1), ssref.inputs.pulse(1, 0, 1)).y)
+    assert (peak.time, peak.value) == pytest.approx((1, 2 - 1 / math.e))
+    [peak] = ssref.extrema(ssref.response(ssref.System(-1, 1), ssref.inputs.impulse(1, at=1)).x)
+    assert (peak.time, peak.value, peak.kind) == (1, 1, "maximum")

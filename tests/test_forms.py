@@ -109,3 +109,18 @@ def test_rank_tests():
 def test_refusals(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("n", [15, 25])
+def test_the_rank_of_a_large_system(n):
+    rng = np.random.default_rng(n)
+    assert ssref.controllability_rank(System(rng.normal(size=(n, n)), rng.normal(size=n))) == n
+
+
+def test_close_and_sensitive_poles_are_kept_apart():
+    sampled = ssref.discretize(ssref.realize([1], np.poly([-1, -2, -3])), 1e-4)
+    assert ssref.transfer_function(sampled).poles == pytest.approx(
+        [0.9999, 0.9998, 0.9997], abs=2e-7
+    )
+    wilkinson = ssref.TransferFunction([1], np.poly(-np.arange(1.0, 21)))
+    assert wilkinson.poles == pytest.approx(-np.arange(1, 21), abs=0.1)

@@ -180,3 +180,10 @@ def test_memory_is_proportional_to_the_result():
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_mode_that_is_not_stirred_stays_still_across_a_break():
+    x = ssref.response(System([[0, 1], [1, 0]], [1, -1]), inputs.pulse(1, 0, 40)).x
+    assert error(x(41), [exp(-1), -exp(-1)]) < 1e-12
+    y = ssref.response(System([[0, 1], [-1, 0]], [0, 1], [1, 0]), inputs.pulse(1, 0, 2 * np.pi)).y
+    assert not y(7).any()

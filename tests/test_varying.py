@@ -68,3 +68,14 @@ def test_checking_a_candidate():
     assert holds("[e^t, 2te^t; 0, e^t]") == [True] * 4
     assert holds("[e^t, 0; 2te^t, e^t]") == [True, False, True, True]
     assert holds("[e^t, e^2t; 1, e^t]") == [False] * 4
+
+
+def test_a_narrow_pulse_with_known_breaks_and_a_fast_oscillation():
+    assert varying.solve(0, 1, ssref.inputs.pulse(10, 47.3, 47.4), 0, 100) == pytest.approx(
+        [1], 1e-10
+    )
+    fast = np.array([[0, 1], [-1e4, 0]])
+    assert error(varying.peano_baker(lambda t: fast, 1), scipy.linalg.expm(fast)) < 1e-10
+    assert varying.liouville(
+        lambda t: np.diag([np.cos(t) ** 2 - 1, np.sin(t) ** 2]), 3
+    ) == pytest.approx(1)

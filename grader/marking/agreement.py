@@ -21,6 +21,8 @@ from .modes import SAME, Finding, Largest, compare_modes
 from .ratios import compare_ratios
 from .tolerance import RIGHT, WRONG, Tolerance
 
+LATE = 17.3  # The last sample, in units of the slowest time scale.
+
 
 class Misshapen(Exception):
     """The answer does not have the true value's shape."""
@@ -126,6 +128,8 @@ def sample_points(true: Source, variable: str | None, start: float = 0.0) -> lis
     growth = max([0.0, *(rate.real for rate in rates)])
     times = {x / speed for speed in speeds for x in (0.0013, 0.11, 0.37, 0.83, 1.7, 3.1, 5.9)}
     starts = [start, *true.later_starts(start)]
+    if entries:  # Long after, to catch anything that outlasts the true modes.
+        times.add(LATE / min(speeds))
     return sorted(begin + t for begin in starts for t in {0.0, *times} if growth * t < 200)
 
 
@@ -189,6 +193,8 @@ def _sampled(
         * (np.abs(b) + 0.05 * np.minimum(nearby, 20 * np.abs(b) + nearby * (b == 0)))
         + floor
     )
+    if variable == "t" and tolerance.has_decimals:  # By then a rounded rate has drifted.
+        allowed[-1] += LATE * tolerance.slack * np.abs(b[-1]).max()
     right = (np.abs(a - b) <= allowed).all(axis=0)
     remark = "the first values are off" if variable == "k" else "this is not the right function"
     findings = [SAME if ok else Finding(WRONG, remark) for ok in right]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -92,13 +93,19 @@ def by_entry(result: Agreement, name: str = "") -> Score:
             remarks.append(f"{where}: {remark}." if where else f"{remark}.")
     levels = [finding.level for finding in result.findings]
     substance = any(level != WRONG and not zero for level, zero in zip(levels, result.zeros))
-    score = from_levels(levels, len(levels), [remark[0].upper() + remark[1:] for remark in remarks])
+    score = from_levels(levels, len(levels), list(map(_sentence, remarks)))
     score.credit *= substance or not remarks
     return score
 
 
+def _sentence(text: str) -> str:
+    """With a capital, unless it begins with mathematics."""
+    return text[0].upper() + text[1:] if re.match("(entry|the|this|a|one) ", text) else text
+
+
 def from_levels(levels: list[int], out_of: int, remarks: list[str]) -> Score:
     credit = (levels.count(RIGHT) + ROUNDED_CREDIT * levels.count(ROUNDED)) / out_of
+    remarks = list(dict.fromkeys(remarks))
     if len(remarks) > 6:
         remarks = [*remarks[:5], f"And {len(remarks) - 5} more."]
     if ROUNDED in levels and WRONG not in levels and len(levels) == out_of:
@@ -127,8 +134,14 @@ def normalised(answer: Any) -> Any:
         return answer
     if isinstance(answer, bool | np.bool_):
         return "yes" if answer else "no"
-    if isinstance(answer, Mapping):
+    if isinstance(answer, Mapping) and all(isinstance(name, str) for name in answer):
         return "\n".join(f"{name} = {_as_text(value)}" for name, value in answer.items())
+    if (
+        isinstance(answer, list | tuple)
+        and answer
+        and all(isinstance(v, np.ndarray) for v in answer)
+    ):
+        return _as_text(answer)  # A list of vectors or of matrices, which is not one matrix.
     if callable(answer) and not hasattr(answer, "free_symbols"):
         return answer
     try:

@@ -1,5 +1,6 @@
 """Judges for changes of basis and the matrices that they lead to."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -56,6 +57,13 @@ def _blocks(J: Array) -> list[tuple[complex, int]]:
 
 def transformation(attempt: Attempt, cases: Sequence[Case]) -> Score:
     """To a companion form T is fixed by the layout. To a modal form any order and scale will do."""
+    inverse_label = f"{attempt.options.get('name')}^-1"
+    own = [s for s in attempt.statements if re.sub("[(){}]", "", s.label) != inverse_label]
+    if attempt.statements and not own:
+        return Score(
+            0.0, ["You give the inverse, and the matrix itself is wanted."], explained=True
+        )
+    attempt = replace(attempt, statements=own)
     if attempt.options.get("to") not in ("diagonal", "jordan"):
         axis = int(bool(attempt.options.get("inverse")))
         return _in_either_layout(attempt, cases, lambda T: np.flip(T, axis))
@@ -100,10 +108,11 @@ def companion(attempt: Attempt, cases: Sequence[Case]) -> Score:
     statements = attempt.statements
     if len(statements) == 2 and not statements[0].label[-1:].isdigit():
         beside = attempt.formula(cases[0], statements[1].sides[-1]).numbers().ravel()
-        ends = np.eye(len(cases[0].expected))[[0, -1]].tolist()
-        if beside.tolist() not in ends:
-            raise Misshapen("Give only the matrix here.")
         attempt = replace(attempt, statements=statements[:1])
+        first, *_, last = np.eye(len(cases[0].expected)).tolist() * 2
+        matlab = attempt.options.get("layout") == "matlab" or equal(attempt, cases).credit < 1
+        if beside.tolist() not in ([first, last] if matlab else [last]):
+            return Score(0.0, ["The vector beside the matrix is not that of this form."])
     return _in_either_layout(attempt, cases, np.flip)
 
 

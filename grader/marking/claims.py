@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import ssref
 from exercises.tasks import Case, Task
 from ssref.notation.characters import to_ascii
+from ssref.notation.tree import walk
 
 from .attempts import Attempt, Score
 
@@ -13,7 +14,7 @@ _FILLER = set(
     (
         "it its is are the this system they both have has do does a an so since because as and "
         "completely fully asymptotically state same transfer function mark extremum times "
-        "answer text mathrm t1 t2 of"
+        "text mathrm t1 t2 of"
     ).split()
 )
 _AFFIRMS = {
@@ -30,7 +31,7 @@ _RANK = re.compile(r"rank\s*(?:is|=|:)?\s*(\d)(?:\s*(?:of|<|/|out of)\s*(\d))?")
 
 def yes_or_no(text: str, task: Task) -> bool | None:
     """What the text claims, or None if only a person can tell. No word of it goes unread."""
-    text = to_ascii(text)[0].lower().replace("'", "")
+    text = re.sub(r"^\s*(the )?answer( is|:)", "", to_ascii(text)[0].lower().replace("'", ""))
     ask, system = task.part.ask, task.cases[0].problem.system
     if (rank := _RANK.search(text)) and ask in ("controllable", "observable"):
         true = (ssref.controllability_rank if ask == "controllable" else ssref.observability_rank)(
@@ -63,7 +64,10 @@ def same_condition(attempt: Attempt, cases: Sequence[Case]) -> Score:
     for case in cases:
         if attempt.formula(case).numbers().item() != case.expected.numbers().item():
             return Score(0.0, ["Your condition does not hold for exactly the right values."])
-    got, true = attempt.tree, cases[0].expected.tree
-    if got.kind == true.kind == "compare" and ("=" in got.text) != ("=" in true.text):
+    got, true = (
+        {found.text in ("<=", ">=") for found in walk(tree) if found.kind == "compare"}
+        for tree in (attempt.tree, cases[0].expected.tree)
+    )
+    if got != true:
         return Score(0.5, ["Look again at the case where the two sides are equal."], explained=True)
     return Score(1.0)

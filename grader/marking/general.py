@@ -1,6 +1,7 @@
 """Judging a general solution that is written with the student's own constants."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ssref.sequences import Sequence as Steps
 
 from .attempts import Attempt, Score
 from .equality import equal, in_demanded_form
+from .mistakes import other_matrices
 from .tolerance import RIGHT
 
 
@@ -22,7 +24,7 @@ def own_constants(n: int, taken: set[str]) -> set[str]:
     """The names that a student might choose. A spare one lets us say that there are too many."""
     names = {f"{letter}{i}" for letter in ("c", "k", "A", "alpha") for i in range(n + 2)}
     names |= {"A", "B", "C", "D", "K", "alpha", "beta", "gamma"}
-    return names - taken - {name.swapcase() for name in taken}
+    return names - taken - ({name.swapcase() for name in taken} - {"C"})
 
 
 def general_solution(attempt: Attempt, cases: Sequence[Case]) -> Score:
@@ -32,11 +34,31 @@ def general_solution(attempt: Attempt, cases: Sequence[Case]) -> Score:
         return equal(attempt, cases)
     if any(name.endswith("(0)") for name in used):
         raise Unreadable("use either the initial values or constants of your own, not both")
+    cases = [case for case in cases if not case.problem.x0.any()]
+
+    def judged(attempt: Attempt, cases: Sequence[Case]) -> Score:
+        return min((_family(attempt, case, constants) for case in cases), key=lambda s: s.credit)
+
     try:
-        scores = [_family(attempt, case, constants) for case in cases if not case.problem.x0.any()]
+        score = judged(attempt, cases)
     except NotClosed:
         return Score(0.0, ["This is not a sum of modes, as every solution is."], explained=True)
-    return in_demanded_form(attempt, cases[0], min(scores, key=lambda score: score.credit))
+    if score.credit < 1 and not score.misshapen and attempt.variable == "t":
+        roughly = replace(attempt, tolerance=replace(attempt.tolerance, relative=0.05))
+        if 0 <= attempt.tolerance.decimals <= 2 and judged(roughly, cases).credit == 1:
+            return Score(
+                0.5,
+                ["This is within 5 %, but rounded too far: keep more digits."],
+                "rounded",
+                explained=True,
+            )
+        for name, text, A in other_matrices(cases[0].problem) if len(cases) == 1 else ():
+            if (
+                judged(attempt, [replace(cases[0], problem=cases[0].problem.replacing(A=A))]).credit
+                == 1
+            ):
+                return Score(score.credit, [text, *score.remarks], name)
+    return in_demanded_form(attempt, cases[0], score)
 
 
 def _family(attempt: Attempt, case: Case, constants: list[str]) -> Score:
@@ -53,7 +75,7 @@ def _family(attempt: Attempt, case: Case, constants: list[str]) -> Score:
     if particular.shape != (n,) and not (n == 1 and not particular.shape):
         return Score(0.0, [f"A vector of {n} entries is wanted."], misshapen=True)
     solutions = [_minus(member(e), particular) for e in np.eye(len(constants))]
-    mixture = 1.7 + np.arange(len(constants))
+    mixture = -1.7 - np.arange(len(constants))
     expected = particular(2) + sum(c * x(2) for c, x in zip(mixture, solutions))
     if not np.allclose(member(mixture)(2), expected, rtol=1e-8, atol=1e-9 * largest(expected)):
         return Score(0.0, ["Each constant should simply multiply one solution."], explained=True)
@@ -74,7 +96,7 @@ def _family(attempt: Attempt, case: Case, constants: list[str]) -> Score:
     if is_forced and not forced_right:
         remarks.append("With all the constants 0, your x does not satisfy the state equation.")
     out_of = max(n, rank + len(solutions) - len(good)) + is_forced
-    return Score((rank + forced_right) / out_of, remarks, explained=True)
+    return Score((rank + forced_right) / out_of, remarks)
 
 
 def _minus(x: ClosedForm | Steps, y: ClosedForm | Steps) -> ClosedForm | Steps:
@@ -102,6 +124,14 @@ def _solves(x: ClosedForm | Steps, case: Case, attempt: Attempt, forced: bool) -
             return False
         terms.append((nearest, k, C))
     x = ClosedForm(terms, (len(A),))
+    for rate, _, C in x.terms:  # A residual alone would let much pass where eigenvalues are close.
+        Z = next(
+            (Z for r, k, Z in problem.phi.terms if abs(r - rate) <= 1e-12 * abs(r) and not k), None
+        )
+        if Z is not None and not any(term.rate == rate for term in Bu.terms):
+            Q = np.linalg.svd(Z)[0][:, : round(np.trace(Z).real)]  # The mode's own subspace.
+            if largest(C - Q @ (Q.conj().T @ C)) > tolerance.slack * largest(C):
+                return False
     for rate, k, residual in (x.derivative() - A @ x - Bu).terms:
         own = [
             np.abs(C) * (1 if j == k else j) for r, j, C in x.terms if r == rate and j - k in (0, 1)

@@ -1,6 +1,6 @@
 """Which judge marks which kind of question. A kind that is not listed must equal the true value."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import permutations
 
@@ -13,7 +13,7 @@ from . import bases, claims, forms, spectra
 from .attempts import Attempt, Judge, Score
 from .equality import equal, worked_out
 from .general import general_solution, own_constants
-from .realizations import SIGNALS, without_time
+from .realizations import SIGNALS
 
 _OF_SYSTEMS: dict[str, Judge] = {
     "realization": forms.on_systems(forms.any_realization),
@@ -51,13 +51,6 @@ def vocabulary_for(task: Task) -> Vocabulary:
     return Vocabulary(
         task.variable, frozenset(symbols | (SIGNALS if task.part.ask in _OF_SYSTEMS else set()))
     )
-
-
-def rewriting_for(task: Task) -> Callable[[str], str]:
-    """Phrases that only this kind of answer has, put into ordinary notation."""
-    if task.part.ask in _OF_SYSTEMS:
-        return without_time
-    return spectra.spelled_out if task.part.ask == "eigenvalues" else str
 
 
 def _takes_own_constants(task: Task) -> bool:

@@ -26,6 +26,8 @@ class Mistake(NamedTuple):
 
 
 MISTAKES: list[Mistake] = []  # Where two give the same result, the earlier one is named first.
+_FLIPPED = "The eigenvalues have the wrong sign, as in Φ(−t)."
+_MISPAIRED = "The eigenvectors are paired with the wrong eigenvalues."
 _RESPONSES = "state output zero-state"
 _COMPANION_FORMS = "controllable-form observable-form"
 
@@ -64,10 +66,38 @@ def _transposed(_: Problem, right: Any) -> Results:
     yield TransferMatrix(tuple(zip(*right.entries))) if hasattr(right, "entries") else right.T
 
 
-@mistake("signs-flipped", "transition alpha", "The eigenvalues have the wrong sign, as in Φ(−t).")
+@mistake("signs-flipped", "transition alpha", _FLIPPED)
 def _signs_flipped(_: Problem, right: ClosedForm) -> Results:
     yield right.reversed()
     yield ClosedForm(((-np.conj(rate), k, C) for rate, k, C in right.terms), right.shape)
+
+
+@mistake("signs-flipped", "transition alpha", "The eigenvalues have the wrong sign.")
+def _from_negated_eigenvalues(p: Problem, right: ClosedForm) -> Results:
+    alpha = ssref.alpha(-p.A)
+    powers = (np.linalg.matrix_power(p.A, i) for i in range(len(p.A)))
+    yield sum((a * M for a, M in zip(alpha, powers)), ClosedForm()) if right.shape[1:] else alpha
+
+
+def other_matrices(p: Problem) -> Iterator[tuple[str, str, Array]]:
+    """The state matrices whose free motion a typical mistake gives, with its name and text."""
+    if "u" not in p.given:
+        yield "signs-flipped", _FLIPPED, -p.A
+        yield from (("mispaired", _MISPAIRED, f.derivative()(0)) for f in _mispaired(p, p.phi))
+
+
+@mistake("signs-flipped", "state", _FLIPPED)
+def _state_backwards(p: Problem, _: Any) -> Results:
+    yield from (
+        p.replacing(A=A).response.x for name, _, A in other_matrices(p) if name != "mispaired"
+    )
+
+
+@mistake("mispaired", "state", _MISPAIRED)
+def _state_mispaired(p: Problem, _: Any) -> Results:
+    yield from (
+        p.replacing(A=A).response.x for name, _, A in other_matrices(p) if name == "mispaired"
+    )
 
 
 @mistake("signs-flipped", "eigenvalues", "The signs are flipped: a factor (λ + a) has the root −a.")

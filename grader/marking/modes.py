@@ -1,6 +1,7 @@
 """Comparing one entry of an answer with the true one, mode by mode."""
 
 import cmath
+import math
 from typing import NamedTuple
 
 from ssref.notation import plain
@@ -33,18 +34,25 @@ def compare_modes(
     """Give each of the student's modes to the nearest true rate, then compare the coefficients."""
     if got.terms == true.terms:
         return SAME
+
+    def named(rate: complex, k: int) -> str:
+        """With parameters, a rate's value is only that of our own draw."""
+        return "one term" if tolerance.symbolic and rate else _name(rate, k, variable)
+
     rates = {rate for rate, _ in true.terms}
     matched: dict[tuple[complex, int], list[complex]] = {}
     findings = [SAME]
     for rate, k, c in got.items():
         nearest = rate if rate in rates else min(rates, key=lambda r: abs(r - rate), default=None)
         level = WRONG if nearest is None else tolerance.level(rate, nearest, largest.rate)
+        if level and variable == "k" and nearest and not _decays_alike(rate, nearest):
+            level = WRONG
         if level == ROUNDED:
-            findings.append(Finding(ROUNDED, f"{_name(rate, k, variable)} is rounded too far"))
+            findings.append(Finding(ROUNDED, f"{named(rate, k)} is rounded too far"))
         if nearest is not None and level != WRONG and (nearest, k) in true.terms:
             matched.setdefault((nearest, k), []).append(c)
         elif not _is_residue_of_rounding(c, k, level, tolerance, largest):
-            return Finding(WRONG, f"{_name(rate, k, variable)} does not belong")
+            return Finding(WRONG, f"{named(rate, k)} does not belong")
     for (rate, k), wanted in true.terms.items():
         if (rate, k) not in matched:
             return Finding(WRONG, "a term is missing")
@@ -54,10 +62,16 @@ def compare_modes(
         cancels = sum(map(abs, parts)) > 1.5 * abs(c)
         level = WRONG if cancels else tolerance.level(c, wanted, largest.coefficient)
         if level != RIGHT:
-            name = _name(rate, k, variable)
+            name = named(rate, k)
             what = f"the coefficient of {name}" if rate != (variable == "k") or k else name
             findings.append(Finding(level, f"{what} is {'rounded too far' if level else 'off'}"))
     return min(findings, key=lambda finding: finding.level)
+
+
+def _decays_alike(base: complex, true: complex) -> bool:
+    """1.003 is within 0.5 % of 0.999, but 1.003^k grows and 0.999^k decays."""
+    decay = math.log(abs(true))
+    return bool(base) and abs(math.log(abs(base)) - decay) <= 0.25 * abs(decay) + 5e-4
 
 
 def _is_residue_of_rounding(

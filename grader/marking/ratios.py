@@ -36,7 +36,8 @@ def compare_ratios(got: Ratio, true: Ratio, tolerance: Tolerance) -> Finding:
     if level != WRONG:
         return Finding(level, "a coefficient is rounded too far")
     return Finding(
-        WRONG, "the numerator is off" if same_poles else "this is not the right function"
+        WRONG,
+        "the numerator is off" if same_poles and len(d) > 1 else "this is not the right function",
     )
 
 

@@ -11,7 +11,7 @@ from ssref.arrays import Array
 from ssref.notation import Unreadable
 from ssref.notation.formula import Formula
 from ssref.notation.statements import Statement
-from ssref.notation.tree import symbols_in
+from ssref.notation.tree import Node, symbols_in
 
 from .agreement import Misshapen
 
@@ -19,17 +19,9 @@ MOST_STATES = 9
 SIGNALS = {"x", "u", *(f"{letter}{i + 1}" for letter in "xu" for i in range(MOST_STATES))}
 
 
-def without_time(text: str) -> str:
-    """x(t) as x and xdot as x', so that each signal is one symbol."""
-    text = re.sub(r"(?<=[xuy\d}'])\s*(\\left)?\(t(\\right)?\)", lambda m: " " * len(m[0]), text)
-    return re.sub(
-        r"\bx(\d?)_?dot\b|\bdx(\d?)/dt\b",
-        lambda m: f"x{m[1] or m[2] or ''}'".ljust(len(m[0])),
-        text,
-    )
-
-
 def system_in(statements: list[Statement], case: Case) -> ssref.System:
+    if len(statements) == 1 and (listed := _listed(statements[0].sides[-1])):
+        statements = [Statement((name,), (tree,)) for name, tree in zip("ABCD", listed)]
     by_name = {_matrix_name(statement.label): statement for statement in statements}
     if "A" in by_name and None not in by_name:
         if len(by_name) < len(statements):
@@ -52,8 +44,16 @@ def system_in(statements: list[Statement], case: Case) -> ssref.System:
         raise Misshapen(f"These matrices do not fit together: {problem}.") from None
 
 
+def _listed(tree: Node) -> tuple[Node, ...]:
+    """The matrices of (A, B, C, D)."""
+    items = tree.parts[0].parts if tree.kind == "matrix" and len(tree.parts) == 1 else ()
+    return items if len(items) in (3, 4) else ()
+
+
 def _matrix_name(label: str) -> str | None:
-    """A, and also a, Ac or A1."""
+    """A, and also a, Ac, A1, or Λ or J for a modal form."""
+    if label in ("Lambda", "J"):
+        return "A"
     found = re.fullmatch(r"([A-Da-d])[a-zA-Z]{0,4}\d?'?", label)
     return found[1].upper() if found else None
 

@@ -19,25 +19,6 @@ from .agreement import Known, Misshapen, agreement
 from .attempts import Attempt, Score, from_levels
 from .tolerance import RIGHT, ROUNDED, WRONG, unordered
 
-_COUNTS = {"twice": 2, "double": 2, "repeated": 2, "thrice": 3, "triple": 3}
-_MULTIPLICITY = re.compile(
-    r"([^,;=\n\[{]+?)[ ,]*(?:\(|with |of )*(?:(twice|double|thrice|triple|repeated)(?: root| "
-    r"eigenvalue)?(?! *\d)"
-    r"|(?:algebraic )?(?:multiplicity|mult\.?|repeated) *[=:]? *([1-9])(?: times)?|\( *[x×] "
-    r"*([1-9])|([1-9]) times)\)?",
-    re.I,
-)
-
-
-def spelled_out(text: str) -> str:
-    """Write `2 (twice)` as `2, 2`."""
-
-    def repeated(found: re.Match[str]) -> str:
-        count = _COUNTS.get((found[2] or "").lower()) or int(found[3] or found[4] or found[5])
-        return ", ".join([found[1]] * count)
-
-    return _MULTIPLICITY.sub(repeated, text) if len(text) < 400 else text
-
 
 def in_any_order(attempt: Attempt, cases: Sequence[Case]) -> Score:
     """The same numbers, each as often."""
@@ -79,6 +60,9 @@ def _numbers(attempt: Attempt, case: Case, statements: list[Statement]) -> list[
             and not (upper - np.diag(np.diag(upper))).any()
         ):
             upper, lower = np.diag(upper), np.diag(lower)  # As MATLAB's [V, D] = eig(A) gives them.
+        counts = upper[-1].real  # Maxima gives a row of eigenvalues and a row of multiplicities.
+        if sides[-1].text == "rows" and len(upper) == 2 and set(counts) <= set(range(1, 9)):
+            upper = lower = np.repeat(upper[0], counts.astype(int))
         values = [z for a, b in zip(upper.flat, lower.flat) for z in ((a,) if a == b else (a, b))]
         # λ1 = λ2 = 2 and λ1,2 = 2 both name two eigenvalues.
         named = sum(len(re.findall(r"\d+", label)) for label in labels)
@@ -89,6 +73,8 @@ def _numbers(attempt: Attempt, case: Case, statements: list[Statement]) -> list[
 def eigenvectors(attempt: Attempt, cases: Sequence[Case]) -> Score:
     """Any basis of each eigenspace. The vectors are columns, or the items of a list."""
     layouts = [False, True] if _is_list_of_rows(attempt.statements) else [False]
+    if len(attempt.statements) == 1 and attempt.tree.text == "vectors":
+        layouts = [True]
     scores = []
     for as_rows in layouts:
         score = min(

@@ -68,7 +68,13 @@ class Tolerance:
         if not self.has_decimals or abs(got) in self.wholes - {0.0}:
             return RIGHT if near and not self.symbolic and not _is_simple(true) else WRONG
         four_decimals = min(5.0001e-5, self.relative / 100 + 1e-9) * self.unit
-        if near or (error <= four_decimals and beside >= 0.01 * self.unit and self.decimals >= 4):
+        # Whoever writes 1.02e-6 claims more than four decimals, and is held to them.
+        as_printed = (
+            math.isclose(got, round(got / self.unit, 4) * self.unit)
+            or not 0 < abs(true) < 1e-3 * self.unit
+        )
+        beside_larger = beside >= 0.01 * self.unit and self.decimals >= 4
+        if near or (error <= four_decimals and as_printed and beside_larger):
             return RIGHT
         return ROUNDED if got and _is_rounded(got, true) else WRONG
 

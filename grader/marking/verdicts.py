@@ -23,11 +23,12 @@ from .attempts import Attempt, Judge, Score, each_reading, normalised
 from .claims import yes_or_no
 from .diagnosis import diagnose, failed_check
 from .follow_through import follows_from
-from .judges import judge_for, rewriting_for, vocabulary_for
+from .judges import judge_for, vocabulary_for
+from .phrases import in_ordinary_notation
 from .tolerance import DEFAULT, Tolerance
 
 FOLLOW_THROUGH = 0.75
-_BLANKS = ("", "-", "–", "—", "?", "...", "…", "n/a")
+_BLANKS = ("", "-", "–", "—", "?", "...", "…", "n/a", "no answer")
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,7 @@ def mark_part(
         options = {
             **task.part.options,
             "ask": task.part.ask,
+            "name": task.part.name,
             "from_t0": "entry" in task.kind.options,
         }
         question = Question(judge_for(task), task.cases, vocabulary_for(task), relative, options)
@@ -94,7 +96,9 @@ def mark_part(
             return _explained(attempts, score, task, question.judge, earlier, follow_through)
 
         return mark_answer(
-            rewriting_for(task)(answer) if isinstance(answer, str) else answer, question, explain
+            in_ordinary_notation(answer, task.part.ask) if isinstance(answer, str) else answer,
+            question,
+            explain,
         )
 
     return guarded(answer, marking)

@@ -113,13 +113,15 @@ def _largest_term(M: Any, count: int) -> float:
     for k in range(1, count):
         term = term @ M / k
         peak = max(peak, largest(term))
+        if not 1e-300 < largest(term) < 1e290:
+            break
     return peak
 
 
 def solve(args: Namespace) -> Result:
     system = _system(args)
     u = None if args.u is None else value("u", args.u, args)
-    if args.discrete:
+    if args.discrete or system.sample_time:
         return _solve_discrete(args, system, u)
     found, u = _response(args, system, u)
     result = Result(
@@ -192,7 +194,7 @@ def tf(args: Namespace) -> Result:
     given = system_or_ratio(args)
     G = ssref.transfer_function(given) if isinstance(given, ssref.System) else given
     G = G.reduced() if args.reduce else G
-    result = Result({"G": ("G(s)", G)})
+    result = Result({"G": (f"G({G[0, 0].variable})", G)})
     if args.steps and isinstance(given, ssref.System):
         result.steps = working.transfer_steps(given)
     if isinstance(G, ssref.TransferFunction):
@@ -204,7 +206,8 @@ def tf(args: Namespace) -> Result:
             )
         for name, roots in (("Poles", G.poles), ("Zeros", G.zeros)):
             result.notes.append(f"{name}: {', '.join(plain(z) for z in roots) or 'none'}")
-        result.notes.append(f"Differential equation: {G.differential_equation()}")
+        if G.variable == "s":
+            result.notes.append(f"Differential equation: {G.differential_equation()}")
         if len(G.reduced().den) < len(G.den):
             result.notes.append("A pole cancels a zero: --reduce removes both.")
     return result
@@ -241,7 +244,8 @@ def discretize(args: Namespace) -> Result:
 def extrema(args: Namespace) -> Result:
     f, start = value("f", args.A, args), real_number("t0", constant("t0", args.t0, args))
     result = Result()
-    if not isinstance(f, ssref.ClosedForm | ssref.Piecewise):
+    is_number = isinstance(f, np.ndarray) and not (f.ndim or args.matrices or args.B or args.x0)
+    if not (is_number or isinstance(f, ssref.ClosedForm | ssref.Piecewise)):
         u = None if args.u is None else value("u", args.u, args)
         if u is None and args.x0 is None and not args.impulse:
             u = np.ones(())
@@ -274,7 +278,10 @@ def extrema(args: Namespace) -> Result:
 
 def _system(args: Namespace) -> ssref.System:
     given = system_or_ratio(args)
-    return given if isinstance(given, ssref.System) else ssref.realize(given.num, given.den)
+    if isinstance(given, ssref.System):
+        return given
+    s = ssref.realize(given.num, given.den)
+    return ssref.System(s.A, s.B, s.C, s.D, sample_time=1 if given.variable == "z" else None)
 
 
 def _matrices(system: ssref.System, with_output: bool = True) -> Result:

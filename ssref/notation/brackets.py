@@ -45,7 +45,9 @@ class Parser(Expressions):
             above = self.sum()
             self.expect("over")
             return self.finished(node("quotient", above, self.sum()), end)
-        if marks.intersection(COMPARISONS):
+        if marks.intersection(COMPARISONS) or level[-1].text == "true":
+            if self.i > 1 and self.tokens[self.i - 2].text == "piecewise":
+                return self.arguments(end)
             words = {token.text for token in level if token.kind == "word"} - {"and", "or"}
             if opener and not words and not marks & {",", ";"} and not (opener == "&" in marks):
                 return self.finished(self.condition(), end)
@@ -80,7 +82,9 @@ class Parser(Expressions):
         spaced_sum = any(a.kind in SIGNS and a.gap and b.gap for a, b in zip(level, level[1:]))
         question = "space in a sum" if spaced_sum and not marks and not broken else "space"
         options = (WIDE, SPACE) if any(t.gap == WIDE for _, t, _ in starts) else (SPACE, WIDE)
-        return (*options, lines)[self.choose(question, 3)]
+        answer = self.choose(question, 4)
+        self.coefficients_bind = answer == 3
+        return (*options, lines, SPACE)[answer]
 
     def rows(self, end: int, opener: str) -> Node:
         rows: list[list[Node]] = [[]]
@@ -112,7 +116,12 @@ class Parser(Expressions):
             rows = [[entry] for entry in rows[0]]
         items = [entry for row in rows for entry in row]
         if all(item.kind == "matrix" and len(item.parts) == 1 for item in items):  # A list of rows.
-            return node("matrix", *(item.parts[0] for item in items), text="rows")
+            is_list = (
+                self.tokens[end - 1].kind == ")" and not opener or (len(rows), opener) == (1, "")
+            )
+            return node(
+                "matrix", *(item.parts[0] for item in items), text="vectors" if is_list else "rows"
+            )
         return matrix(rows)._replace(text="list" if opener != "&" else "")
 
     def cases(self, end: int) -> Node:
@@ -131,6 +140,14 @@ class Parser(Expressions):
                 parts += [value, symbol("true") if last else self.condition()]
             self.skip(",", ";", "then", "and", "else", "otherwise", ".")
         return node("cases", *parts)
+
+    def arguments(self, end: int) -> Node:
+        """MATLAB's piecewise(t < 1, a, t >= 1, b)."""
+        items = []
+        while self.i < end:
+            items.append(self.condition() if self.comparison_follows() else self.sum())
+            self.skip(",")
+        return matrix([items])._replace(text="list")
 
     def condition(self) -> Node:
         """Comparisons, which may be chained as in 0 <= t < 1, joined by `and` or `or`."""

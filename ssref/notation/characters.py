@@ -35,7 +35,8 @@ _ASCII = {character: same for same, characters in _SAME.items() for character in
 _ASCII |= {character: same.replace("{}", "\0") for character, same in _ASCII.items()}
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵃᵇᶜᵈᵉⁱʲᵏᵐⁿˢᵗʷᵀᴬ"
 _RUNS = re.compile(
-    f"(?P<up>[{_RAISED}]+(?:[.·˙ᐧ][{_RAISED}]+)*)|(?P<down>[₀-₉]+(?:,[₀-₉]+)*)|.", re.S
+    f"(?P<up>[{_RAISED}]+(?:[.·˙ᐧ][{_RAISED}]+)*)|(?P<mixed>[0-9]+[¼-¾⅐-⅞])|(?P<down>[₀-₉]+(?:,[₀-₉]+)*)|.",
+    re.S,
 )
 
 
@@ -52,7 +53,9 @@ def to_ascii(text: str) -> tuple[str, list[int] | None]:
     pieces, places = [], []
     for found in _RUNS.finditer(text):
         run = found.group()
-        if found.lastgroup:
+        if found.lastgroup == "mixed":
+            piece = f"({run[:-1]}+{_plain(run[-1])})"
+        elif found.lastgroup:
             inner = "".join("." if c in "·˙ᐧ" else _plain(c) for c in run)
             piece = ("^{" if found.lastgroup == "up" else "_{") + inner + "}"
         else:

@@ -112,6 +112,7 @@ FUNCTIONS: dict[str, Callable[..., Scalar]] = {
     "conj": _conjugate,
     "re": lambda x: plus(x, _conjugate(x)) * (0.5 + 0j),
     "im": lambda x: plus(x, _conjugate(x) * (-1 + 0j)) * -0.5j,
+    "not": _numeric(lambda x: not x),
     "ratio": lambda a, b: a * reciprocal(b),
     "binomial": _binomial,
     "factorial": lambda x: complex(math.factorial(_small_whole(x))),

@@ -25,6 +25,7 @@ class Expressions:
         self.i = self.depth = 0
         self.separating_gap = NEVER  # In a matrix, a gap this wide ends the entry.
         self.in_bars = False
+        self.coefficients_bind = False  # Is `2t e^t` one entry even where spaces separate?
 
     def bracket(self) -> Node:
         raise NotImplementedError
@@ -68,13 +69,24 @@ class Expressions:
         token = self.tokens[self.i]
         if token.kind not in _STARTS_FACTOR and (token.kind != "|" or self.in_bars):
             return False
-        if token.gap and self.at_separator():
+        if token.gap and self.at_separator() and not self.follows_coefficient():
             return False
         if token.kind == "number" and self.tokens[self.i - 1].kind == "number":
             raise Unreadable(
                 "two numbers in a row need a comma or an operator between them", token.at
             )
         return True
+
+    def follows_coefficient(self) -> bool:
+        token, i = self.tokens[self.i], self.i - 1
+        if not self.coefficients_bind or token.gap > SPACE or self.tokens[i].text == "0":
+            return False
+        while i and not self.tokens[i].gap and self.tokens[i - 1].kind in ("number", "symbol", "-"):
+            i -= 1
+        bare = self.tokens[i - 1].kind not in ("^", "function") and self.tokens[
+            self.i - 1
+        ].kind in ("number", "symbol")
+        return bare and (token.text == "e" or token.kind == "function")
 
     def at_separator(self) -> bool:
         """Does the space before this token end a matrix entry? `a -b` is two, `a - b` is one."""

@@ -200,7 +200,7 @@ class Interpreter:
 
     def delta(self, x: Node, *other: Node) -> Scalar:
         if "t" in self.values or "s" in self.values:
-            raise Unreadable("an impulse has no value, so it cannot be part of this answer")
+            raise Unreadable("an impulse has no value; as an input, give its weight as `impulse`")
         return self.pulse(reduce(plus, (self.scalar(y) * _MINUS for y in other), self.scalar(x)))
 
     def pulse(self, x: Scalar) -> Scalar:
@@ -232,6 +232,17 @@ class Interpreter:
             return grids.diagonal(first.entries)
         return grids.diagonal(list(map(self.scalar, arguments)))
 
+    def tf(self, *polynomials: Node) -> Value:
+        """MATLAB's tf(num, den), from the two rows of coefficients."""
+        if len(polynomials) != 2 or "s" not in self.values:
+            raise Unfinished("this names a computation, where its result is wanted")
+        s = self.values["s"]
+        num, den = (
+            reduce(lambda p, c: plus(self.times(p, s), c), self.result(tree).entries)
+            for tree in polynomials
+        )
+        return self.times(num, reciprocal(den))
+
     def eye(self, size: Node, *_: Node) -> Value:
         return grids.diagonal([1 + 0j] * self.order(size))
 
@@ -257,7 +268,7 @@ def _otherwise(rest: tuple[Node, ...]) -> list[Node]:
 
 _SPECIAL: dict[str, Callable[..., Value]] = {
     name: getattr(Interpreter, name)
-    for name in ("step", "delta", "piecewise", "diag", "eye", "zeros")
+    for name in ("step", "delta", "piecewise", "diag", "tf", "eye", "zeros")
 }
 _RULES: dict[str, Callable[[Interpreter, Node], Value]] = {
     "number": lambda self, tree: complex(float(tree.text)),

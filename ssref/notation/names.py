@@ -37,21 +37,10 @@ _BRACKETED = {
     "pow": "pow power",
     "unfinished": "expm matrixexp matrixpower matrix_power mpower eig eigs eigvals eigenvals "
     "eigenvalues eigenvectors eigensystem jordan laplace ilaplace inverselaplacetransform ilt "
-    "dsolve solve integrate integral int ss tf tf2ss ss2tf c2d canon lsim residue det adj rank",
-} | {
-    name: name
-    for name in [
-        "abs",
-        "cbrt",
-        "atan2",
-        "factorial",
-        "transpose",
-        "piecewise",
-        "sind",
-        "cosd",
-        "zeros",
-    ]
+    "dsolve solve integrate integral int ss tf2ss ss2tf c2d canon lsim residue det adj rank",
 }
+_AS_SPELT = "abs cbrt atan2 factorial transpose piecewise sind cosd zeros tf"
+_BRACKETED |= {name: name for name in _AS_SPELT.split()}
 BRACKETED = {word: name for name, words in _BRACKETED.items() for word in words.split()}
 
 # Letters that mean a unit step or a pulse when they are applied to something and are no symbol.

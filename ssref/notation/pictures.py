@@ -42,7 +42,9 @@ def _is_picture(lines: list[str]) -> bool:
     return any(  # An exponent that stands above and to the right of its e.
         above[found.end() : found.end() + 1].strip() and not above[found.start()].strip()
         for above, line in zip(lines, lines[1:])
-        for found in re.finditer(r"(?<![a-z])e(?=  | [*\]]|\s*$)|(?<=[\s*\[])[ts](?=  | [*\]]|\s*$)", line)
+        for found in re.finditer(
+            r"(?<![a-z])e(?=  | [*\]]|\s*$)|(?<=[\s*\[])[ts](?=  | [*\]]|\s*$)", line
+        )
     )
 
 

@@ -65,6 +65,9 @@ def parse(text: str, symbols: Iterable[str] | None = (), condition: bool = False
             tree = assemble(statements)
             if choices.asked:
                 _try_out(tree, vocabulary.variable)
+            for *steps, last in (statement.sides for statement in statements):
+                if not all(_same(step, last, vocabulary.variable, 0.01) for step in steps):
+                    raise Unreadable("the two sides of this equals sign are not equal", last.at)
             found.append((choices.breaks_a_rule(), tree))
         except Unreadable as problem:
             problem.text = problem.text or text
@@ -116,6 +119,6 @@ def _try_out(tree: Node, variable: str | None) -> np.ndarray[Any, Any]:
     return Formula(tree, variable, {name: 0.83 + 0.41 * i for i, name in enumerate(names)}).at(0.37)
 
 
-def _same(a: Node, b: Node, variable: str | None) -> bool:
+def _same(a: Node, b: Node, variable: str | None, tolerance: float = 1e-12) -> bool:
     x, y = _try_out(a, variable), _try_out(b, variable)
-    return x.shape == y.shape and np.allclose(x, y, rtol=1e-12, atol=0)
+    return x.shape == y.shape and np.allclose(x, y, rtol=tolerance, atol=0)

@@ -54,6 +54,8 @@ def _name(token: Token, after: list[Token], vocabulary: Vocabulary, choose: Choi
     if not glued or not letter:
         return [token]
     head, digits = Token("symbol", letter, at, gap), Token("number", glued[2], at + 1, TIGHT)
+    if letter == vocabulary.variable and after[0].kind == "^":  # k2^k
+        return [head, digits]
     if letter == "e" or (letter == vocabulary.variable and glued[2] in list("23456789")):
         return [head, Token("^", "^", at, TIGHT), digits]
     return {"j": [head, digits], "I": [head]}.get(letter, [token])

@@ -8,17 +8,14 @@ from typing import NamedTuple
 
 from .ambiguity import MOST_READINGS, Choices, every_reading
 from .brackets import Parser
-from .expressions import COMPARISONS
 from .names import CONSTANTS, VARIABLES, Vocabulary
 from .pictures import flatten
 from .problems import MOST_CHARACTERS, PastLimit, Unfinished, Unreadable
+from .sentences import could_be_label, rephrased, trimmed, without_domain
 from .spelling import resolve
 from .tokens import NEWLINE, Token, partners, tokenize
-from .tree import Node, matrix, symbols_in
+from .tree import Node, matrix, node, symbols_in
 
-_FROM_ZERO = re.compile(
-    r"((, |; )?(for |if |when )?(all )?)[tkn] (>=? 0|= 0 , 1( , \d)*( ,)?( \.)*)$"
-)
 _SIMPLE_LABEL = re.compile(r"[a-zA-Z]+[\d,]*'*(\([tskz]\))?")
 
 
@@ -45,9 +42,10 @@ def readings(
             if not tokens:
                 raise Unreadable("there is nothing to read")
             if condition:
-                parser = Parser(resolve(_trimmed(tokens), vocabulary, choose), vocabulary, choose)
+                parser = Parser(resolve(trimmed(tokens), vocabulary, choose), vocabulary, choose)
                 return [Statement((), (parser.whole(condition=True),))]
-            return [_statement(sides, vocabulary, choose) for sides in _split(tokens, vocabulary)]
+            statements = _split(rephrased(tokens) or tokens, vocabulary)
+            return [_statement(sides, vocabulary, choose) for sides in statements]
         except RecursionError:
             raise PastLimit("past the limit of 100 levels of nesting") from None
         except Unreadable as problem:
@@ -68,9 +66,12 @@ def open_vocabulary(text: str) -> Vocabulary:
 
 def assemble(statements: list[Statement]) -> Node:
     """The one value that the statements give: x1 = a, x2 = b is a vector."""
-    if len(statements) == 1:
-        return statements[0].sides[-1]
-    labels, values = [s.label for s in statements], [s.sides[-1] for s in statements]
+    named = [(label, s.sides[-1]) for s in statements for label in _entries_named(s)]
+    labels, values = [label for label, _ in named], [value for _, value in named]
+    if len(values) == 1:
+        return values[0]
+    if len(set(labels)) == 1 and all(value.kind == "cases" for value in values):
+        return node("cases", *(part for value in values for part in value.parts))
     for i, label in enumerate(labels):
         if not label or label in labels[:i]:
             raise Unreadable("there is more than one answer here", values[max(i, 1)].at)
@@ -91,6 +92,13 @@ def assemble(statements: list[Statement]) -> Node:
     raise Unreadable(f"the entries {', '.join(labels[:9])} leave a gap", values[0].at)
 
 
+def _entries_named(statement: Statement) -> tuple[str, ...]:
+    """t1 = t2 = 5 gives two entries."""
+    stems = {re.sub(r"\d+(\(t\))?$", "#", label) for label in statement.labels}
+    numbered = len(stems) == 1 and stems.pop().endswith("#")
+    return statement.labels if numbered else (statement.label,)
+
+
 def _split(tokens: list[Token], vocabulary: Vocabulary) -> list[list[list[Token]]]:
     """Cut at each equals sign outside brackets, and before each new label."""
     closing = partners(tokens)
@@ -102,7 +110,7 @@ def _split(tokens: list[Token], vocabulary: Vocabulary) -> list[list[list[Token]
         if token.kind == "=" and not _is_step_range(tokens, i):
             if statements[-1] and cut is None:
                 cut = _unmarked_label(tokens, start, i, vocabulary)
-            if cut is not None and cut > start and _could_be_label(tokens[cut:i]):
+            if cut is not None and cut > start and could_be_label(tokens[cut:i], vocabulary):
                 statements[-1].append(tokens[start:cut])
                 statements.append([])
                 start = cut
@@ -137,62 +145,41 @@ def _unmarked_label(
     return None
 
 
-def _could_be_label(tokens: list[Token]) -> bool:
-    return 0 < len(tokens) <= 60 and all(token.text != "or" for token in tokens)
-
-
 def _statement(sides: list[list[Token]], vocabulary: Vocabulary, choose: Choices) -> Statement:
-    labels, values = [], []
-    for side in sides[:-1]:
-        name = "".join(token.text for token in _trimmed(side))
-        if vocabulary.symbols is None or (_SIMPLE_LABEL.fullmatch(name) and name not in CONSTANTS):
+    labels: list[str] = []
+    values: list[Node] = []
+    for side in sides:
+        name = "".join(token.text for token in trimmed(side))
+        must_be_value = side is sides[-1] and not values
+        is_name = _SIMPLE_LABEL.fullmatch(name) and name not in CONSTANTS
+        if (
+            not must_be_value
+            and side is not sides[-1]
+            and (vocabulary.symbols is None or (is_name and could_be_label(side, vocabulary)))
+        ):
             labels.append(name)
             continue
         try:
             value = _parse(side, vocabulary, choose)
         except Unreadable as problem:
-            names_something = any(token.kind in ("name", "bad", "word") for token in side)
-            if not _could_be_label(side) or not (
-                names_something or isinstance(problem, Unfinished)
-            ):
+            if must_be_value or not _only_names(side, problem, vocabulary):
                 raise
             labels.append(name)
         else:
-            if "A" in symbols_in(value):  # e^(At) names the answer.
+            if not must_be_value and "A" in symbols_in(value) and could_be_label(side, vocabulary):
                 labels.append(name)
             else:
                 values.append(value)
-    return Statement(tuple(labels), (*values, _parse(sides[-1], vocabulary, choose)))
+    return Statement(tuple(labels), tuple(values))
+
+
+def _only_names(side: list[Token], problem: Unreadable, vocabulary: Vocabulary) -> bool:
+    has_names = any(token.kind in ("name", "bad", "word") for token in side)
+    return isinstance(problem, Unfinished) or (has_names and could_be_label(side, vocabulary))
 
 
 def _parse(tokens: list[Token], vocabulary: Vocabulary, choose: Choices) -> Node:
-    resolved = resolve(_without_domain(_trimmed(tokens)), vocabulary, choose)
+    resolved = resolve(without_domain(trimmed(tokens)), vocabulary, choose)
     if not resolved:
         raise Unreadable("there is no value here", tokens[0].at)
     return Parser(resolved, vocabulary, choose).whole()
-
-
-def _trimmed(tokens: list[Token]) -> list[Token]:
-    """Without the punctuation of the sentence around it, or LaTeX's empty {}."""
-    start, end = 0, len(tokens)
-    while end and (tokens[end - 1].text in (",", ";", ".", "and", '"', "&")):
-        end -= 1
-    while start < end and tokens[start].text in ('"', "&"):
-        start += 1
-    kept: list[Token] = []
-    for token in tokens[start:end]:
-        if token.kind == "}" and kept and kept[-1].kind == "{":
-            kept.pop()
-        else:
-            kept.append(token)
-    return kept
-
-
-def _without_domain(tokens: list[Token]) -> list[Token]:
-    """A closing `for t ≥ 0` says only what is understood anyway."""
-    if len(tokens) < 4 or tokens[-1].text not in ("0", "1", "2", "3", "t"):
-        return tokens
-    tail = " ".join(token.text for token in tokens[-16:])
-    found = _FROM_ZERO.search(tail) or re.search("(, )?for all t$", tail)
-    rest = tokens[: -len(found.group().split())] if found else tokens
-    return tokens if any(token.kind in COMPARISONS for token in rest) else rest

@@ -27,25 +27,28 @@ _SIZE = r"\\(?:left|right|[bB]igg?[lrm]?)(?![a-zA-Z])\s*"
 _SUBSCRIPT = r"(?:_\{[\w, ]{1,9}\}|_[a-zA-Z]|_?\d+(?:\.\d+)?(?:_\d)?)?"
 _PATTERN = re.compile(
     r"(?P<space>\s*)(?:"
-    r"(?P<plain>[-^(){};&\[\]]|\+(?!/?-[\s\d])|e(?=\^)|t(?![\w'])|,(?!\s*dtype))"
+    r"(?P<plain>[-^){};\[\]]|\((?!%o)|&(?!&)|\+(?!/?-[\s\d])|e(?=\^)|t(?![\w'])|,(?!\s*dtype))"
     r"|(?P<number>(?:\d+(?:\{,\}\d+|\.(?![*/^.])\d*)?|\.\d+)(?:(?:[eE]|\*\^)[-+]?\d+(?![.\d]))?)(?:`[\d.]*)?"
     r"|(?P<rows>\\\\(?:\[-?[\d.]+\s*[a-z]{2}\])?|\\cr\b)"
     r"|\\(?P<side>begin|end)\s*\{(?P<environment>[a-zA-Z]+)\*?\}"
     r"(?:(?:\[[lcrtb]\])?(?:\s*\{(?:[lcr| ]|@\{\}|\*\{\d+\}(?:\{[lcr]\}|[lcr]))+\})?)"
     rf"|(?P<unseen>{_SIZE}\.)"
     r"|(?P<equation>Eq\(\w+(?:\(\w\))?,)"
+    r"|(?P<verb>(?<=[a-zA-Z)] )(?:is|are)(?=:?\s))"
+    r"|(?P<negation>(?<![^(\s*])~(?=\())"
     r"|(?P<styled>\\(?:math[a-z]{2,4}|text[a-z]{0,6}|operatorname|boxed|boldsymbol|bm|vec|mbox"
     r"|underline|color\{\w+\})\s*\{|\{\s*\\(?:rm|bf|it)\b\s*)"
     r"|(?P<dotted>\\(?P<dots>d+)ot\s*(?:\{\s*(?:\\[a-z]+\{)?(?P<braced>[a-zA-Z](?:_\d)?)\}?\s*\}"
     rf"|(?P<bare>[a-zA-Z]))(?P<index>{_SUBSCRIPT}))"
     rf"|(?P<skip>{_SIZE}|[$`\0]|\\[()\]!]|\\\[(?![A-Z][a-z]+\])|%(?=e|i|pi)|\.\.\.[ \t]*\n\s*"
     r"|\\(?:[hv]?phantom|tag|label)\{[^{}]*\}|,\s*dtype\s*=\s*[\w.]+|\(%o\d+\)|//\s*MatrixForm"
+    r"|@\([a-z]\)|\w+\[[a-z]\]\s*->"
     r"|\\(?:displaystyle|textstyle|hline|nonumber|limits|rm|bf|mathbf|mathrm|vec)(?![a-zA-Z])"
     r"|(?:np|numpy|sp|sympy|sym|math|cmath|scipy|linalg|la)\.(?=[a-zA-Z]))"
     r"|(?P<gap>\\[,;: ]|~|\\q?quad|\\(?:thin|en)space|\\hspace\{[^{}]*\})"
     r"|(?P<operator>\*\*|\.?[*/^']|\.T\b|[<>!~:=]=|=>|\+/?-|&&|\\?\||\\[{}]|[=:<>@!°±∓.])"
     rf"|(?<![a-zA-Z])(?P<word>(?i:{_either(KEYWORDS)}))(?![a-zA-Z])"
-    rf"|(?P<bracketed>(?i:{_either(BRACKETED)}))(?=\s*(?:\\left)?[(\[])"
+    rf"|(?P<bracketed>(?i:{_either(BRACKETED)}))(?=\}}?\s*\{{?(?:\\left)?[(\[])"
     rf"|\\?(?P<elementary>(?i:{_either(ELEMENTARY)}))"
     rf"|\\\[(?P<mathematica>(?i:{_either(GREEK)}))\]"
     rf"|\\?(?:var)?(?P<greek>(?i:{_either(GREEK)}){_SUBSCRIPT})"
@@ -60,7 +63,7 @@ _SAME = {
     "*": ["@", r"\cdot", r"\times", r"\ast"],
     "/": ["./", r"\div"],
     "'": [".'", ".T", r"\prime"],
-    "=": [":", ":=", "==", "=>", r"\approx", r"\equiv", r"\simeq", r"\Rightarrow"],
+    "=": [":=", "==", "=>", r"\approx", r"\equiv", r"\simeq", r"\Rightarrow"],
     "<=": [r"\le", r"\leq", r"\leqslant"],
     ">=": [r"\ge", r"\geq", r"\geqslant"],
     "<": [r"\lt"],
@@ -80,7 +83,10 @@ _SAME = {
     "binom": [r"\binom", r"\dbinom", r"\tbinom"],
     "over": [r"\over"],
 }
+_MEANINGS = {"equation": ("(", "("), "rows": (";", ";"), "verb": ("=", "=")}
+_MEANINGS["negation"] = ("function", "not")
 _OPERATORS = {spelling: (kind, kind) for kind, same in _SAME.items() for spelling in same} | {
+    ":": ("=", ":"),
     "&&": ("word", "and"),
     r"\forall": ("word", "for"),
     r"\top": ("name", "T"),
@@ -116,7 +122,7 @@ def tokenize(text: str) -> list[Token]:
         elif group == "number":
             kind, spelling = "number", found["number"].replace("{,}", ".").replace("*^", "e")
         elif group == "styled":
-            silent.append(not tokens or tokens[-1].kind not in ("^", "frac", "}"))
+            silent.append(not tokens or tokens[-1].kind not in ("^", "frac"))
             if silent[-1]:
                 continue
             kind = spelling = "{"
@@ -154,8 +160,8 @@ def _classify(group: str, found: re.Match[str]) -> tuple[str, str]:
     if group == "elementary":
         doubtful = text[0] in "aA" and text[1] != "r"  # Is `asin` arcsin, or a·sin?
         return "function", ELEMENTARY[text.lower()] + ("?" + text[0] if doubtful else "")
-    if group == "equation":
-        return "(", "("
+    if group in _MEANINGS:
+        return _MEANINGS[group]
     if group == "bracketed":
         return "function", BRACKETED[text.lower()]
     if group == "constant":
@@ -164,8 +170,7 @@ def _classify(group: str, found: re.Match[str]) -> tuple[str, str]:
         return ("°", "°") if text.lower().startswith("deg") else ("word", text.lower())
     if group == "unseen":
         return (")" if "r" in text else "("), "unseen"
-    if group == "rows":
-        return ";", ";"
+
     if group == "command":
         return _OPERATORS.get("\\" + text, ("bad", "\\" + text))
     return _OPERATORS.get(text, (text, text)) if group == "operator" else ("bad", text)

@@ -1,0 +1,82 @@
+"""Ways of putting an answer that only one kind of question has, turned into ordinary notation."""
+
+import re
+from collections.abc import Callable
+
+_LONGEST = 3000
+_TIMES = {"twice": 2, "double": 2, "repeated": 2, "thrice": 3, "triple": 3}
+_MULTIPLICITY = re.compile(
+    r"(?<![^,;=\n\[{])([^,;=\n\[{]{1,60}?)[ ,]{0,3}(?:\(|with |of ){0,2}(?:"
+    r"(twice|double|thrice|triple|repeated)(?: root| eigenvalue)?(?! *\d)"
+    r"|(?:algebraic )?(?:multiplicity|mult\.?|repeated) *[=:]? *([1-9])(?: times)?"
+    r"|\( *[x×] *([1-9])|([1-9]) times)\)?",
+    re.I,
+)
+_LAMBDA = r"(?:λ|\\?lambda)"
+_CONSTANT = r"(?:[A-Za-z]_?\{?\d?\}?)"
+
+
+def eigenvalues(text: str) -> str:
+    """`2 (twice)`, `-1 or -2`, `λ ∈ {…}`, and SymPy's {value: multiplicity}."""
+
+    def repeated(found: re.Match[str]) -> str:
+        count = _TIMES.get((found[2] or "").lower()) or int(found[3] or found[4] or found[5])
+        return ", ".join([found[1]] * count)
+
+    if re.fullmatch(r"\s*\{[^{}]*:\s*\d\s*\}\s*", text):
+        text = re.sub(r"([^{,:]+):\s*([1-9])", lambda m: ", ".join([m[1]] * int(m[2])), text)
+    text = re.sub(r"∈|\\in\b", "=", re.sub(r",?\s+or\s+", ", ", text))
+    return _MULTIPLICITY.sub(repeated, text)
+
+
+def eigenvectors(text: str) -> str:
+    """`(1, 1) for λ = -1`, `λ = -1: (1, 1)`, `c1 [1; 1]`, `span{…}` and `<1, 1>`."""
+    text = re.sub(r"<([^<>]*)>", r"(\1)", re.sub(r"\\?span\s*", "", text))
+    text = re.sub(r"(=\s*)[ckaα]_?\d?\s*[*·]?\s*(?=[\[(]|\\begin)", r"\1", text)
+    text = re.sub(rf"({_LAMBDA}[^=:\n]{{0,6}}=[^=:\n]+):\s*(?=[\[(]|\\begin)", r"\1, v = ", text)
+    vector = r"([\[(][^=\n]{1,200}?[\])](?:\^T|')?)"
+    return re.sub(rf"{vector}\s+for\s+(?={_LAMBDA})", r"v = \1, ", text)
+
+
+def polynomial(text: str) -> str:
+    """The characteristic equation, in λ or in s."""
+    return re.sub(_LAMBDA, "s", re.sub(r"=\s*0[\s.$]*$", "", text))
+
+
+def rank(text: str) -> str:
+    return re.sub(r"(?i)^\s*rank\s+(?=\d)", "", text)
+
+
+def general_solution(text: str) -> str:
+    """Mathematica's C[1], Maxima's %k1, and a closing remark that the constants are arbitrary."""
+    text = re.sub(r"\bC\[(\d)\]|%[ck](\d)", lambda m: f"c{m[1] or m[2]} ", text)
+    names = rf"{_CONSTANT}(?:\s*(?:,|and)\s*{_CONSTANT}){{0,9}}"
+    arbitrary = (
+        r"(?:∈|\\in)\s*(?:ℝ|R|\\mathbb\{R\})|(?:(?:are |is )?(?:an? )?(?:arbitrary|real|"
+        r"constants?) ?){1,3}"
+    )
+    return re.sub(rf"(?:,|\swhere|\swith|\sfor)\s+{names}\s*(?:{arbitrary})[\s.]*$", "", text)
+
+
+def state_equations(text: str) -> str:
+    """x(t) as x and xdot as x', so that each signal is one symbol."""
+    text = re.sub(r"(?<=[xuy\d}'])\s*(\\left)?\(t(\\right)?\)", "", text)
+    text = re.sub(r"^\s*(?:\w+\s*=\s*)?ss(?=\()", "", text)
+    return re.sub(r"\bx(\d?)_?dot\b|\bdx(\d?)/dt\b", lambda m: f"x{m[1] or m[2] or ''}'", text)
+
+
+_BY_KIND: dict[str, Callable[[str], str]] = {
+    "eigenvalues": eigenvalues,
+    "eigenvectors": eigenvectors,
+    "characteristic": polynomial,
+    "controllability-rank": rank,
+    "observability-rank": rank,
+    "state": general_solution,
+    "discrete-state": general_solution,
+    "realization": state_equations,
+}
+
+
+def in_ordinary_notation(text: str, ask: str) -> str:
+    rewrite = state_equations if ask.endswith("-form") else _BY_KIND.get(ask)
+    return rewrite(text) if rewrite and len(text) <= _LONGEST else text

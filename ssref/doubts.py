@@ -1,0 +1,31 @@
+"""How much of a matrix is rounding error. It decides what counts as equal, and as zero."""
+
+import numpy as np
+
+from .arrays import Array, largest
+from .wide import widen
+
+
+def doubt(A: Array) -> Array:
+    """How far each entry may be from the number that its author meant.
+
+    Whole numbers are exact and short decimals are off by one rounding. Any other matrix came out
+    of a computation, which may also have left specks where zeros belong.
+    """
+    magnitude = np.abs(A)
+    parts = np.concatenate([A.real.ravel(), A.imag.ravel()]).tolist()
+    if all(part.is_integer() or float(f"{part:.12g}") == part for part in parts):
+        return np.where(np.round(A) == A, 0.0, 4e-16 * magnitude)
+    typical = float(np.median(magnitude[A != 0]))
+    typical = max(typical, largest(np.linalg.eigvals(A) if A.shape == A.T.shape else A))
+    return np.where(magnitude < 1e-14 * typical, 4 * magnitude, 1e-12 * magnitude)
+
+
+def nudged(M: Array, by: Array, trial: int = 0) -> Array:
+    """M in wide numbers, each entry moved irregularly by up to twice `by`, the same on every run.
+
+    A result that such a nudge changes entirely is only rounding error.
+    """
+    count = np.arange(1, M.size + 1).reshape(M.shape)
+    factors = 2 * np.sin(count**2 * (trial + 1.7) + sum(M.shape) + 0.3 * len(M))
+    return np.asarray(widen(M) + widen(by * factors))
