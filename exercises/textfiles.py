@@ -34,6 +34,9 @@ def decode(data: bytes, legacy: str = "cp1252") -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
+        rough = data.decode(errors="replace")  # One stray byte does not make UTF-8 a code page.
+        if sum(c > "\x7f" for c in rough) >= 2 * rough.count("\ufffd") and encoding == "utf-8":
+            legacy = encoding
         text = data.removeprefix(codecs.BOM_UTF8).decode(
             legacy if encoding == "utf-8" else encoding, errors="replace"
         )

@@ -102,7 +102,7 @@ def _results(
     for i, graded in enumerate(in_order(grade, len(submissions), progress=sys.stderr.isatty())):
         outputs.write(f"feedback/{names[i]}.txt", graded.text)
         outputs.write(f"feedback/{names[i]}.html", graded.page)
-        outcome.statistics.add(Line.of(graded.data, names[i], submissions[i].aliases), graded.data)
+        outcome.statistics.add(Line.of(graded.data, names[i]), graded.data)
         outcome.notices += [
             f"{submissions[i].student}: {notice}" for notice in graded.data["notices"]
         ]

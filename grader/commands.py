@@ -17,8 +17,8 @@ from .assignments import Assignment, load_assignment
 from .classroom import grade_class
 from .grading import grade_student
 from .intake.gathering import gather
+from .intake.lines import exercise_named
 from .intake.rosters import read_roster
-from .intake.texts import exercise_named
 from .marks import Verdict
 from .reports.feedback import feedback_text
 from .reports.outputs import file_names, replace_file
@@ -120,16 +120,20 @@ def check(args: Namespace) -> int:
         else None
     )
     passed = True
-    for submission in gather(args.file, assignment, roster).submissions:
-        if submission.sources:
-            result = grade_student(submission, assignment)
-            print(feedback_text(result, assignment))
-            proofs = [
-                p
-                for p in result.parts
-                if p.task.part.ask == "proof" and p.mark.verdict is Verdict.REVIEW
-            ]
-            passed &= all(part.mark or part in proofs for part in result.parts)
+    submissions = [s for s in gather(args.file, assignment, roster).submissions if s.sources]
+    if not submissions:
+        raise ValueError(f"there is no submission in {args.file}")
+    if assignment.has_variants and not all(s.claimed for s in submissions):
+        raise ValueError("this assignment has variants, so the file needs its `student:` line")
+    for submission in submissions:
+        result = grade_student(submission, assignment)
+        print(feedback_text(result, assignment))
+        proofs = [
+            p
+            for p in result.parts
+            if p.task.part.ask == "proof" and p.mark.verdict is Verdict.REVIEW
+        ]
+        passed &= all(part.mark or part in proofs for part in result.parts)
     return 0 if passed else 1
 
 

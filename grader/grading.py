@@ -86,8 +86,26 @@ class StudentResult:
 def grade_student(
     submission: Submission, assignment: Assignment, reviews: Reviews | None = None
 ) -> StudentResult:
+    """With variants, a student may hold the sheet of any one of their ids, so the best counts."""
+    best = _graded(submission, submission.student, assignment, reviews or Reviews())
+    for alias in submission.aliases if assignment.has_variants else ():
+        if best.score + best.pending < best.out_of:
+            other = _graded(submission, alias, assignment, reviews or Reviews())
+            if other.score > best.score or (
+                other.score == best.score and alias == submission.claimed
+            ):
+                notice = f"the variant is that of {alias}"
+                best = replace(
+                    other, submission=replace(submission, notices=[*submission.notices, notice])
+                )
+    return best
+
+
+def _graded(
+    submission: Submission, variant: str, assignment: Assignment, reviews: Reviews
+) -> StudentResult:
     parts = []
-    for sheet in assignment.sheets(submission.student):
+    for sheet in assignment.sheets(variant):
         keys = {name: f"{sheet.exercise.id}.{name}" for name in sheet.tasks}
         answers = {name: submission.answers.get(key, "") for name, key in keys.items()}
         marked = mark_sheet(sheet, answers, assignment.tolerance, assignment.follow_through)
@@ -96,7 +114,7 @@ def grade_student(
             mark = _held_for_review(found.mark, key, submission)
             score = round(mark.credit * task.part.points, 4)
             result = PartResult(key, task, answers[name], mark, found.tree, score, found.fault)
-            parts.append(_with_review(result, submission, reviews or Reviews()))
+            parts.append(_with_review(result, submission, reviews))
     return StudentResult(submission, parts)
 
 
@@ -119,7 +137,8 @@ def _with_review(result: PartResult, submission: Submission, reviews: Reviews) -
     needed = result.mark.verdict in _NEEDS_A_PERSON
     if not needed and not reviews.rows:
         return result
-    entered = reviews.entered(submission.student, result.key, result.answer)
+    judged = result.answer or submission.digest  # What the person looked at.
+    entered = reviews.entered(submission.student, result.key, judged)
     if not needed and entered is None:
         return result
     row = Row(
@@ -133,7 +152,7 @@ def _with_review(result: PartResult, submission: Submission, reviews: Reviews) -
         f"{result.out_of:g}",
         entered.score.replace(",", ".") if entered else "",
         entered.comment if entered else "",
-        key_of(submission.student, result.key, result.answer),
+        key_of(submission.student, result.key, judged),
     )
     if row.points is None:
         return replace(result, review=row)

@@ -87,8 +87,11 @@ def grade_one(
     """Everything at `path` is one student's, and nothing in it can say whose."""
     ids = [student] if student else []
     if metadata and metadata.exists():
-        users = json.loads(read_text(metadata)).get("users") or [{}]
-        ids += [str(users[0][key]) for key in ("email", "sid") if users[0].get(key)]
+        try:
+            user = (json.loads(read_text(metadata)).get("users") or [{}])[0]
+            ids += [str(user[key]) for key in ("email", "sid") if user.get(key)]
+        except (ValueError, AttributeError, TypeError, KeyError):
+            raise ValueError(f"{metadata}: this is not Gradescope's submission metadata") from None
     if assignment.has_variants and not ids:
         raise ValueError("this assignment has variants: say whose submission it is with --student")
     member = (
@@ -98,7 +101,9 @@ def grade_one(
     )
     owner = Identity(member.id if member else ids[0] if ids else "student", certain=True)
     found = gather(path, assignment, owner=owner).submissions
-    return grade_student(found[0] if found else Submission(owner.id), assignment)
+    submission = found[0] if found else Submission(owner.id)
+    submission.aliases = [other for other in ids if other != owner.id]  # Only the platform's own.
+    return grade_student(submission, assignment)
 
 
 def gradescope_results(result: StudentResult, assignment: Assignment) -> dict[str, Any]:

@@ -6,9 +6,12 @@ its place even after a spreadsheet has rewritten the ids, and never lands on a c
 
 import hashlib
 import math
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
+
+from exercises.textfiles import suggestion
 
 from .assignments import Assignment
 from .intake.files import Unusable
@@ -77,6 +80,10 @@ def read_reviews(path: Path, assignment: Assignment) -> Reviews:
             continue
         values = dict(zip(names, map(cleaned, cells)))
         row = Row(**{name: values.get(name, "") for name in Row._fields})
+        row = row if _fits_its_key(row) else row._replace(key="")  # Copied, and made another's.
+        if row.score and row.part.casefold() not in points and not row.key:
+            near = suggestion(row.part, assignment.parts, listed=True)
+            raise ValueError(f"{path}, row {number}: there is no part {row.part!r}{near}")
         if row.score or row.comment:
             _check_score(row, points.get(row.part.casefold(), math.inf), f"{path}, row {number}")
             place = (row.key or key_of(row.student, row.part, "")).partition("-")[0]
@@ -89,6 +96,15 @@ def read_reviews(path: Path, assignment: Assignment) -> Reviews:
                 )
             reviews.rows.setdefault(place, []).append(row)
     return reviews
+
+
+def _fits_its_key(row: Row) -> bool:
+    """Allowing for what a spreadsheet does to an id: lost zeros, 1.2E+11, a date, or ? for a
+    letter.
+    """
+    ids = [row.student.zfill(width) for width in range(20)]
+    fits = any(key_of(student, row.part, "")[:13] == row.key[:13] for student in ids)
+    return fits or bool(re.search(r"[?\ufffd]|\dE\+\d|^\d+[-/.]\w+([-/.]\d+)?$", row.student))
 
 
 def _check_score(row: Row, most: float, place: str) -> None:

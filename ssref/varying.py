@@ -2,7 +2,7 @@
 
 A(t), B(t) and u(t) are constants, closed forms or any functions of one time. They are sampled
 adaptively, starting from about 130 points, so a spike far narrower than that spacing can be missed:
-give it as a Piecewise, or ask for a time inside it. Where t is an array, time is the first axis of the result.
+give it as a Piecewise, or ask for a time inside it. For an array t, time is the first axis.
 """
 
 from collections.abc import Callable

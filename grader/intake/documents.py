@@ -65,7 +65,9 @@ def _take(pairs: _Object, prefix: str, result: Submission, assignment: Assignmen
         name, part = header_name(key), _part_key(prefix + key.strip(), assignment)
         if value is None or value == "":
             continue
-        if part:
+        if name in _WRAPPERS and type(value) is list:  # Of {"part": …, "answer": …}.
+            _take(_Object(map(_named_answer, value)), prefix, result, assignment)
+        elif part:
             if part in result.answers:
                 result.notices.append(
                     f"{part} is answered twice; {excerpt(result.answers[part])} does not count"
@@ -79,8 +81,13 @@ def _take(pairs: _Object, prefix: str, result: Submission, assignment: Assignmen
                 assignment,
             )
         elif not prefix and name in _IDS and isinstance(value, str):
-            result.aliases += [value.strip()] * bool(result.student)
-            result.student = result.student or value.strip()
+            ids = (
+                [value.strip(), result.student]
+                if name == "student"
+                else [result.student, value.strip()]
+            )
+            result.student, *others = filter(None, ids) if any(ids) else [""]
+            result.aliases += others
         elif not prefix and name == "name":
             result.name = str(value).strip()
         elif near := nearest(prefix + key, assignment.parts, 0.7):
@@ -92,9 +99,15 @@ def _take(pairs: _Object, prefix: str, result: Submission, assignment: Assignmen
             ):
                 result.answers[near], result.doubts[near] = _answer(value), doubt
         elif name != "format":
-            (result.unread if prefix else result.notices).append(
+            (result.unread if prefix or "." in key else result.notices).append(
                 f"the key {excerpt(prefix + key)} names no part"
             )
+
+
+def _named_answer(item: Any) -> tuple[str, Any]:
+    fields = dict(item) if isinstance(item, _Object) else {}
+    name = ".".join(str(fields[key]) for key in ("exercise", "part", "name") if key in fields)
+    return name or "?.?", fields.get("answer", str(item))
 
 
 def _part_key(key: str, assignment: Assignment) -> str | None:

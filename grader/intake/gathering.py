@@ -1,27 +1,28 @@
-"""Reading everything that was handed in, and making one submission of each student's."""
+"""Reading everything that was handed in, file by file."""
 
+import hashlib
 import io
 import re
-from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
-from exercises.loading import natural_order
 from exercises.textfiles import decode
 
 from ..assignments import Assignment
-from ..marking.verdicts import is_blank
 from .documents import read_json
-from .files import STUDENT_FILE_LIMIT, TABLE_LIMIT, Entry, Unusable, entries, members
+from .files import ARCHIVE_LIMIT, STUDENT_FILE_LIMIT, TABLE_LIMIT, Entry, Unusable, entries, members
 from .identity import Identity, identities, platform_identity
-from .records import Intake, Skipped, Submission, excerpt
-from .rosters import Roster, folded
+from .merging import by_student
+from .records import Intake, Skipped, Submission
+from .rosters import Roster
 from .spreadsheets import SUFFIXES
 from .tables import read_class_table
 from .texts import read_text_submission
 from .webpages import page_text
 
 _NOT_TEXT = re.compile(rb"%PDF|\x89PNG|\xff\xd8\xff|GIF8|PK\x03\x04|\{\\rtf|\xd0\xcf\x11\xe0")
+_NOT_A_STUDENT = re.compile("readme|index|roster|gradebook|grades|class ?list", re.I)
 _FOR_A_PERSON = (
     ".pdf .png .jpg .jpeg .gif .heic .webp .tif .tiff .bmp .svg .doc .docx .odt .rtf .pages "
     ".ipynb .mlx .xls .ods"
@@ -36,14 +37,10 @@ def gather(
     owner: Identity | None = None,
 ) -> Intake:
     """Every file and row ends up with a student, or in `skipped`. An `owner` gets them all."""
-    intake, pieces = Intake(), []
-    with entries(path, set(leave_out)) as found:
-        intake.skipped += [
-            Skipped(e.name, "litter from an operating system or an editor")
-            for e in found
-            if e.is_litter
-        ]
-        found = [entry for entry in found if not entry.is_litter]
+    intake = Intake()
+    pieces: list[tuple[Submission, Identity]] = []
+    with entries(path, set(leave_out)) as listed:
+        found = _without_litter([e for entry in listed for e in _opened(entry, owner)], intake)
         whose = identities(entry.name for entry in found)
         for position, entry in enumerate(found):
             identity = owner or whose[entry.name]
@@ -51,24 +48,43 @@ def gather(
             for piece in _read(entry, identity, assignment, intake, alone):
                 piece.order = (
                     identity.order,
-                    *(piece.order or (0, 0))[:1],
+                    *(piece.order or (0,))[:1],
                     position,
                     *piece.order[1:],
                 )
                 pieces.append((piece, identity))
-    file_ids = {folded(identity.id) for identity in whose.values()}
-    names = Counter(folded(piece.name) for piece, _ in pieces if not piece.student)
-    by_student: dict[str, list[Submission]] = {}
-    for piece, identity in pieces:
-        _identify(piece, identity, roster, file_ids, names)
-        by_student.setdefault(folded(piece.student), []).append(piece)
-    merged = {key: _merged(same, assignment) for key, same in by_student.items()}
-    for member in roster.members if roster and not owner else ():
-        merged.setdefault(folded(member.id), Submission(member.id, member.name))
-    intake.submissions = sorted(
-        merged.values(), key=lambda s: (natural_order(s.student), s.student)
-    )
+    intake.submissions = by_student(pieces, assignment, roster)
     return intake
+
+
+def _opened(entry: Entry, owner: Identity | None) -> list[Entry]:
+    """A zip that no platform gives to one student is read as a folder, which may hold many."""
+    if entry.name.lower().endswith(".zip") and not (owner or platform_identity(entry.name)):
+        with suppress(Unusable):  # Reading it as one file then says what is wrong with it.
+            return _inside(entry, entry.read(TABLE_LIMIT), ARCHIVE_LIMIT) or [entry]
+    return [entry]
+
+
+def _inside(archive: Entry, data: bytes, limit: int) -> list[Entry]:
+    return [e._replace(name=f"{archive.name}/{e.name}") for e in members(io.BytesIO(data), limit)]
+
+
+def _without_litter(found: list[Entry], intake: Intake) -> list[Entry]:
+    outputs = tuple(
+        e.name.removesuffix("class.html") for e in found if e.name.endswith("/class.html")
+    )
+    outputs = tuple(
+        folder
+        for folder in outputs
+        if any(e.name == folder + "grades.csv" for e in found) and not platform_identity(folder)
+    )
+    intake.skipped += [Skipped(folder, "the output of an earlier run") for folder in outputs]
+    intake.skipped += [
+        Skipped(e.name, "litter from an operating system or an editor")
+        for e in found
+        if e.is_litter
+    ]
+    return [entry for entry in found if not entry.is_litter and not entry.name.startswith(outputs)]
 
 
 def _read(
@@ -79,20 +95,28 @@ def _read(
     if suffix == ".toml" and not identity.certain:
         intake.skipped.append(Skipped(entry.name, "an assignment or an exercise, not a submission"))
         return []
+    data = b""
     try:
+        for_class = suffix in (*SUFFIXES, ".json") and not identity.certain
+        data = entry.read(TABLE_LIMIT if for_class else STUDENT_FILE_LIMIT)
         if suffix in _FOR_A_PERSON:
             raise Unusable(f"a {suffix} file is for a person to read")
-        for_class = (suffix in (*SUFFIXES, ".json", ".zip") and not identity.certain) or alone
-        data = entry.read(
-            TABLE_LIMIT if for_class and suffix not in (".txt", ".md") else STUDENT_FILE_LIMIT
-        )
         if suffix == ".zip" and ".zip/" not in entry.name.lower():
-            return _read_archive(entry.name, data, identity, assignment, intake)
+            inside = _without_litter(_inside(entry, data, 10 * STUDENT_FILE_LIMIT), intake)
+            found = [piece for e in inside for piece in _read(e, identity, assignment, intake)]
+            return found or [
+                Submission(sources=[entry.name], notices=[f"{entry.name}: it is empty"])
+            ]
         found = _read_data(data, entry.name, suffix, assignment, intake)
     except Unusable as problem:
         if alone and suffix in (*SUFFIXES, ".json"):
             raise ValueError(f"{entry.name}: {problem}") from None
-        found = [Submission(unread=[str(problem)])]
+        found = [Submission(unread=[str(problem)], digest=hashlib.sha256(data).hexdigest())]
+    if _NOT_A_STUDENT.fullmatch(identity.id) and not any(s.answers or s.student for s in found):
+        intake.skipped.append(Skipped(entry.name, "it holds no answers, and names no student"))
+        return []
+    if len(found) == 1 and not (found[0].student or found[0].name):
+        found[0].sources = []  # A table of one nameless row belongs to whoever the file does.
     if identity.certain and len(found) > 1:
         found = [Submission(unread=["it holds several submissions"])]
     for i, submission in enumerate(found, start=1):
@@ -128,104 +152,3 @@ def _read_data(
     submission.unread += ["it holds a picture"] * has_picture
     submission.notices += ["it is empty"] * (not text.strip())
     return [submission]
-
-
-def _read_archive(
-    name: str, data: bytes, identity: Identity, assignment: Assignment, intake: Intake
-) -> list[Submission]:
-    """A student's own zip. A platform's whole download must be named on the command line."""
-    inside = members(io.BytesIO(data), 10 * STUDENT_FILE_LIMIT)
-    if not identity.certain and any(platform_identity(entry.name) for entry in inside):
-        intake.skipped.append(
-            Skipped(name, "a platform's download: grade this zip on its own", harmless=False)
-        )
-        return []
-    found = []
-    for entry in inside:
-        entry = entry._replace(name=f"{name}/{entry.name}")
-        if entry.is_litter:
-            intake.skipped.append(
-                Skipped(entry.name, "litter from an operating system or an editor")
-            )
-        else:
-            found += _read(entry, identity, assignment, intake)
-    return found or [Submission(sources=[name], notices=[f"{name}: it is empty"])]
-
-
-def _identify(
-    piece: Submission,
-    file: Identity,
-    roster: Roster | None,
-    file_ids: set[str],
-    names: Counter[str],
-) -> None:
-    """The platform's word comes first, then the student named in the file, then the file's name."""
-    claimed, source = piece.student, piece.sources[0]
-    is_row = bool(re.search(r", (row|item) \d+$", source))
-    if file.certain:
-        piece.student, piece.name, piece.aliases, piece.late = file.id, file.name, [], file.late
-        member = roster.find(claimed) if roster else None
-        if folded(member.id if member else claimed) in file_ids - {folded(file.id)}:
-            piece.notices.append(
-                f"{source} names {excerpt(claimed)}, but the platform says whose it is"
-            )
-    elif not claimed and is_row:  # A name is no id: two students may share one.
-        unique = piece.name and names[folded(piece.name)] == 1
-        piece.student = (
-            piece.name if unique else f"{piece.name} ({source})".strip() if piece.name else source
-        )
-        piece.notices += [] if unique else [f"{source} has no id, so it stands on its own"]
-    elif not claimed:
-        piece.student = file.id
-    elif not is_row and _is_anothers(claimed, file.id, roster, file_ids):
-        piece.student = file.id
-        piece.notices.append(
-            f"{source} names {excerpt(claimed)}, who is someone else, so its file name counts"
-        )
-    elif (
-        " " in claimed
-        and not is_row
-        and not re.search(r"\d", claimed)
-        and re.search(r"\d{3}", file.id)
-        and not roster
-    ):
-        piece.student, piece.name = file.id, claimed  # A name where the id belongs.
-    if roster and (member := roster.find(piece.student, *piece.aliases)):
-        piece.student, piece.name = member.id, member.name or piece.name
-    elif roster:
-        piece.notices.append(f"{source}: {excerpt(piece.student)} is not on the roster")
-
-
-def _is_anothers(claimed: str, file_id: str, roster: Roster | None, file_ids: set[str]) -> bool:
-    """Does s1025.txt say that it is from s1024, who has a file or a roster line of their own?"""
-    if roster:
-        by_name, by_claim = roster.find(file_id), roster.find(claimed)
-        return by_name is not None and by_name != by_claim
-    same_pattern = re.sub(r"\d", "0", folded(claimed)) == re.sub(r"\d", "0", folded(file_id))
-    return same_pattern and folded(claimed) != folded(file_id) and folded(claimed) in file_ids
-
-
-def _merged(pieces: list[Submission], assignment: Assignment) -> Submission:
-    """Part by part, the last answer counts, or the first if the assignment says so."""
-    pieces = sorted(pieces, key=lambda piece: piece.order)
-    whole = Submission(pieces[0].student, next((p.name for p in pieces if p.name), ""))
-    for piece in pieces:
-        whole.sources += piece.sources
-        whole.unread += piece.unread
-        whole.notices += piece.notices
-        whole.late |= piece.late
-    if len(pieces) > 1:
-        rule = f"for each part the {assignment.resubmission} answer counts"
-        whole.notices.append(f"{len(pieces)} submissions ({'; '.join(whole.sources[:9])}): {rule}")
-    for piece in pieces[::-1] if assignment.resubmission == "last" else pieces:
-        for key in assignment.parts:
-            answer = piece.answers.get(key, "")
-            if key in whole.answers or key in whole.doubts:
-                if not is_blank(answer) and answer != whole.answers.get(key):
-                    whole.notices.append(
-                        f"{piece.sources[0]}: {key} = {excerpt(answer)} is superseded"
-                    )
-            elif not is_blank(answer) or key in piece.doubts:
-                whole.answers[key] = answer
-                whole.doubts |= {key: piece.doubts[key]} if key in piece.doubts else {}
-    return whole

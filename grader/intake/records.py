@@ -18,6 +18,8 @@ class Submission:
     notices: list[str] = field(default_factory=list)
     order: tuple[float, ...] = ()  # Of two from one student, the later is the larger.
     late: bool = False
+    claimed: str = ""  # The id that it gives for itself.
+    digest: str = ""  # Of the files that a person must read.
 
 
 class Skipped(NamedTuple):

@@ -2,15 +2,16 @@
 
 import re
 import unicodedata
+from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from .columns import ID_HEADERS, NAME_HEADERS, Who, is_about_nobody, who_columns
 from .files import Unusable
-from .spreadsheets import Table, cleaned, header_name, read_tables
-from .tables import ID_HEADERS, NAME_HEADERS
+from .spreadsheets import Table, header_name, read_tables
 
-_PARTICIPANT = re.compile(r"[^\d@]{6,}?\s*(\d+)")  # "Participant 123", in any language.
+_PARTICIPANT = re.compile(r"([^\d@]{3,})(\d+)")  # "Participant 123", in any language.
 
 
 class Member(NamedTuple):
@@ -29,17 +30,24 @@ class Roster:
 
     def __post_init__(self) -> None:
         self._by_id = {folded(member.id): member for member in self.members}
-        self._by_alias: dict[str, list[Member]] = {}
+        self._by_alias: dict[str, set[Member]] = defaultdict(set)
+        self._without_zeros: dict[str, set[Member]] = defaultdict(set)
         for member in self.members:
-            for alias in {folded(a).lstrip("0") for a in (member.id, member.name, *member.aliases)}:
-                self._by_alias.setdefault(alias, []).append(member)
+            for alias in map(folded, (member.id, member.name, *member.aliases)):
+                self._by_alias[alias].add(member)
+                self._without_zeros[alias.lstrip("0")].add(member)
 
-    def find(self, *ids: str) -> Member | None:
-        """By id; or by an email address, a name or an id less its zeros, if only one has it."""
+    def find(self, *ids: str, certain: bool = False) -> Member | None:
+        """By any id, email address or name, if only one member has it. Zeros may have been lost.
+
+        `certain` says that the first is an id of this roster's own kind.
+        """
+        if certain and folded(ids[0]) in self._by_id:
+            return self._by_id[folded(ids[0])]
         for text in filter(None, map(folded, ids)):
-            alike = self._by_alias.get(text.lstrip("0"), [])
-            if member := self._by_id.get(text) or (alike[0] if len(alike) == 1 else None):
-                return member
+            alike = self._by_alias.get(text) or self._without_zeros.get(text.lstrip("0"), set())
+            if len(alike) == 1:
+                return min(alike)
         return None
 
 
@@ -57,52 +65,43 @@ def read_roster(path: Path, legacy: str = "cp1252") -> Roster:
         )
     except Unusable as problem:
         raise ValueError(f"{path}: {problem}") from None
-    filled = [i for i, row in enumerate(table.rows) if "".join(row).strip()]
-    header = filled[0] if table.header is None and filled else table.header or 0
-    body = [i for i in filled if i > header]
-    names = [header_name(cell) for cell in table.rows[header]] if filled else []
-    is_moodle = (
-        bool(body)
-        and len(names) > 3
-        and all(_PARTICIPANT.fullmatch(table.rows[i][0].strip()) for i in body)
-    )
-    is_moodle = is_moodle and (names[0] == "identifier" or names[0] not in ID_HEADERS)
-    platform = (
-        "moodle" if is_moodle else "canvas" if names[:1] == ["student"] and "id" in names else ""
-    )
-    ids = sorted(
-        (i for i, name in enumerate(names) if name in ID_HEADERS),
-        key=lambda i: ID_HEADERS.index(names[i]),
-    )
-    name_columns = [i for i, name in enumerate(names) if name in NAME_HEADERS]
+    rows = table.rows
+    filled = [i for i, row in enumerate(rows) if "".join(row).strip() and not is_about_nobody(row)]
+    if not filled:
+        raise ValueError(f"{path}: there are no students in this roster")
+    header = filled[0] if table.header is None else table.header
+    names = [header_name(cell) for cell in rows[header]]
+    body = [i for i in filled if i > header and list(map(header_name, rows[i])) != names]
+    who = who_columns(names, [rows[i] for i in body])
+    platform = _platform(names, [rows[i] for i in body])
     if platform == "canvas":
-        ids, name_columns = [names.index("id"), *(i for i in ids if i)], [0]
+        who = Who([names.index("id"), *(i for i in who.ids if i)], [0])
     elif platform == "moodle":
-        ids, name_columns = [0, *ids, 2], [1]
-    elif table.header is None:  # A bare list, with the id first and perhaps a name beside it.
-        ids, name_columns, body = [0], [1], filled
+        who = Who([0, *who.ids], [1])
+    elif not set(names) & set(ID_HEADERS):  # The id comes first, perhaps with a name beside it.
+        who = Who([0, *who.ids], who.names or [1])
+        numbered = [bool(re.search(r"[\d@]", rows[i][0])) for i in filled]
+        if table.header is None and (numbered[0] or not any(numbered)):
+            body = filled  # There is no header.
     members: dict[str, Member] = {}
     for i in body:
-        cells = [cleaned(cell) for cell in table.rows[i]] + [""] * (len(names) + 2)
-        name = " ".join(cells[j] for j in name_columns).strip()
-        found = [
-            cells[j]
-            for j in ids
-            if cells[j] and (j != 2 or j in ids[1:-1] or "@" in cells[j] or not is_moodle)
-        ]
-        if (
-            (platform == "canvas" and not cells[ids[0]])
-            or list(map(header_name, table.rows[i])) == names
-            and table.header is not None
-        ):
-            continue  # Canvas's "Points Possible", or the header again.
-        if not found:
-            raise ValueError(
-                f"{path}, row {i + 1}: there is no id; the roster needs a column such as `student`"
-            )
-        student = re.sub(r"\D", "", found[0]) if is_moodle else found[0]
-        if members.setdefault(folded(student), Member(student, name, tuple(found), i)).name != name:
+        ids, name = who.of(rows[i])
+        if not ids and platform == "canvas" and not name:
+            continue
+        if not ids and (who.ids or not name):
+            raise ValueError(f"{path}, row {i + 1}: this student has no id")
+        student = re.sub(r"\D", "", ids[0]) if platform == "moodle" else (ids or [name])[0]
+        first = members.setdefault(folded(student), Member(student, name, tuple(ids), i))
+        if first.row != i and rows[first.row] != rows[i]:
             raise ValueError(f"{path}, row {i + 1}: two students have the id {student!r}")
     if not members:
         raise ValueError(f"{path}: there are no students in this roster")
     return Roster(path, table._replace(header=header), platform, list(members.values()))
+
+
+def _platform(names: list[str], body: list[list[str]]) -> str:
+    participants = [_PARTICIPANT.fullmatch(row[0].strip()) for row in body]
+    one_word = len({found and found[1] for found in participants}) == 1 and all(participants)
+    if one_word and (names[0] == "identifier" or len(names) > (5 if names[0] in ID_HEADERS else 3)):
+        return "moodle"
+    return "canvas" if names[:2] == ["student", "id"] else ""

@@ -61,11 +61,12 @@ def _header(rows: Rows, score: Callable[[list[str]], int]) -> tuple[int, int | N
 
 def _rows(text: str, delimiter: str) -> Rows:
     csv.field_size_limit(TABLE_LIMIT)
+    padded = bool(re.search(rf'(^|{re.escape(delimiter)}) +"', text, re.M))  # As in: a, "b"
     lines, rows, start = text.split("\n"), [], 0
     while start < len(lines):
         feed = (lines[i] + "\n" for i in range(start, len(lines)))
         reader, used = (
-            csv.reader(feed, delimiter=delimiter, strict=True, skipinitialspace=delimiter != "\t"),
+            csv.reader(feed, delimiter=delimiter, strict=True, skipinitialspace=padded),
             0,
         )
         try:

@@ -8,16 +8,12 @@ from functools import partial
 from exercises.textfiles import nearest
 
 from ..assignments import Assignment
+from .columns import ID_HEADERS, NAME_HEADERS, Who, is_about_nobody, who_columns
 from .files import Unusable
+from .lines import is_balanced
 from .records import Intake, Skipped, Submission, excerpt
 from .spreadsheets import Table, cleaned, header_name, read_tables
 
-# In order of preference. A bare "id" is last, since in a form's export it only counts the rows.
-ID_HEADERS = (
-    "student|student id|studentid|student number|student no|sid|id number|sis user id|username|"
-    "user name|sis login id|login|user id|email address|email|e-mail|identifier|id"
-).split("|")
-NAME_HEADERS = ["name", "full name", "student name", "first name", "last name", "surname"]
 _TIME_HEADERS = ["completion time", "timestamp", "completed", "submitted"]
 _OTHER_HEADERS = re.compile(
     r"start time|started.*|state|status|time taken|duration|grade.*|section|group|institution|"
@@ -70,6 +66,8 @@ def _role(header: str, assignment: Assignment) -> str:
             return role
     if name in ID_HEADERS or name in NAME_HEADERS or name in _TIME_HEADERS:
         return "student" if name in ID_HEADERS else "name" if name in NAME_HEADERS else "time"
+    if re.search(r"\[(score|feedback)\]$|^(points|feedback) - ", name):  # A form that is a quiz.
+        return "ignore"
     name = re.sub("[‐‑–—]", "-", name)
     keys = [key for key in assignment.parts if header_name(key) == name]
     for exercise in () if keys else assignment.exercises:
@@ -91,51 +89,36 @@ def _read_rows(table: Table, source: str, assignment: Assignment, intake: Intake
     roles = [_role(header, assignment) for header in headers]
     names = list(map(header_name, headers))
     doubts = _unknown_columns(headers, roles, source, assignment, intake)
-    ids = sorted(
-        (
-            i
-            for i, role in enumerate(roles)
-            if role == "student" and not (names[i] == "id" and "start time" in names)
-        ),
-        key=lambda i: (
-            ID_HEADERS.index(names[i])
-            if headers[i] not in assignment.columns and names[i] in ID_HEADERS
-            else -1
-        ),
+    body = [row for row in table.rows[table.header + 1 :] if not is_about_nobody(row)]
+    who = who_columns(names, body)
+    mapped = {header_name(header): role for header, role in assignment.columns.items()}
+    ids, own_names = (
+        [i for i, name in enumerate(names) if mapped.get(name) == role]
+        for role in ("student", "name")
     )
-    if {"student", "id"} <= set(names) and "student" not in assignment.columns.values():
-        ids.sort(key=lambda i: names[i] != "id")  # As in Canvas, where Student is the name.
-        roles[names.index("student")] = "name"
-        ids.remove(names.index("student"))
-    stamps = [
-        row[roles.index("time")]
-        for row in table.rows[table.header + 1 :]
-        if "time" in roles[: len(row)]
-    ]
-    clock = _clock(stamps)
+    who = Who(ids + [i for i in who.ids if names[i] not in mapped], own_names or who.names)
+    when = roles.index("time") if "time" in roles else len(headers) + 10**6
+    clock = _clock([row[when] for row in body if when < len(row)])
+    unplaced = [i for i, role in enumerate(roles) if not role and i not in who.ids]
+    lacks_columns = not set(assignment.parts) <= set(roles)
     for number, row in enumerate(table.rows, start=1):
         place = f"{source}, row {number}"
         if number == table.header + 1 or not "".join(row).strip():
             continue
-        if number <= table.header or list(map(header_name, row)) == names:
-            intake.skipped.append(Skipped(place, f"a title or a header: {excerpt(' '.join(row))}"))
+        if number <= table.header or list(map(header_name, row)) == names or is_about_nobody(row):
+            intake.skipped.append(Skipped(place, f"no student's row: {excerpt(' '.join(row))}"))
             continue
         cells = [cleaned(cell) for cell in row] + [""] * (len(headers) - len(row))
-        own_ids = [cells[i] for i in ids if cells[i] and cells[i].casefold() != "anonymous"]
-        submission = Submission(sources=[place], aliases=own_ids[1:], student=(own_ids or [""])[0])
-        submission.name = " ".join(
-            cell for cell, role in zip(cells, roles) if role == "name"
-        ).strip()
-        submission.order = (
-            clock.get(row[roles.index("time")], 0) if "time" in roles[: len(row)] else 0,
-            number,
-        )
+        own_ids, name = who.of(row)
+        submission = Submission("".join(own_ids[:1]), name, own_ids[1:], [place])
+        submission.order = (clock.get("".join(row[when : when + 1]), 0), number)
         for i, (cell, role) in enumerate(zip(cells, roles)):
             if "." in role and cell:
                 _take_cell(submission, role, cell, doubts.get(i, ""))
-            elif cell and not names[i]:
-                submission.unread.append(f"a cell under no header: {excerpt(cell)}")
-        if "".join(cells[len(headers) :]):
+            elif cell and i in unplaced and (lacks_columns or not names[i]):
+                submission.unread.append(f"the column {excerpt(headers[i])} has {excerpt(cell)}")
+        cut_short = not all(map(is_balanced, submission.answers.values()))
+        if "".join(cells[len(headers) :]) or (len(row) > len(headers) and cut_short):
             doubt = (
                 "the row has more cells than the header, so its answers may have slid: "
                 f"{excerpt(table.delimiter.join(row), 300)}"
@@ -183,7 +166,7 @@ def _clock(stamps: list[str]) -> dict[str, float]:
     texts = {
         stamp: re.sub(r"\s*(GMT|UTC|[A-Z]{3,4}|Z$).*|\.\d+$", "", stamp.strip()).replace("T", " ")
         for stamp in stamps
-        if stamp.strip()
+        if stamp.strip(" -")
     }
     readings = []
     for day in (

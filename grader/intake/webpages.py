@@ -4,7 +4,7 @@ import re
 from html.parser import HTMLParser
 
 _BREAKS = {"p", "div", "br", "li", "tr", "pre", "ul", "ol", "table", "blockquote", "hr"}
-_HIDDEN = {"script", "style", "title", "head"}
+_HIDDEN = {"script", "style", "title", "head", "s", "del", "strike"}
 _AROUND = {
     "sup": ("^{", "}"),
     "sub": ("_{", "}"),

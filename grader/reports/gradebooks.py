@@ -37,8 +37,11 @@ class Gradebook:
                 f"scores out of {out_of:g} are scaled to its maximum of {maximum:g}"
             )
         for line in (line for line in lines if line.submitted):
-            known = class_roster.find(line.id) if class_roster else None
-            member = self.roster.find(line.id, *(known.aliases if known else line.aliases))
+            known = class_roster.find(line.id, certain=True) if class_roster else None
+            is_own = class_roster is not None and class_roster.path == self.roster.path
+            member = (
+                known if is_own else self.roster.find(line.id, *(known.aliases if known else ()))
+            )
             if member is None:
                 self.notices.append(f"{line.id} has no row, so their score is only in grades.csv")
                 continue
@@ -55,7 +58,8 @@ class Gradebook:
                     round(line.score * (maximum / out_of if out_of and maximum else 1), 2)
                 )
                 row[self.column] = score.replace(".", ",") if "," in self.maximum else score
-                if self.comments is not None and not row[self.comments].strip():
+                ours = next(iter(self.assignment.parts)) + ":"
+                if self.comments and (row[self.comments].strip() or ours).startswith(ours):
                     row[self.comments] = "; ".join(
                         f"{k}: {v}" for k, (v, _) in zip(self.assignment.parts, line.parts)
                     )

@@ -15,20 +15,18 @@ class Line(NamedTuple):
     id: str
     name: str
     file: str
-    aliases: list[str]
     submitted: bool
     score: float
     pending: float
     parts: list[tuple[str, float]]  # Verdict and score.
 
     @staticmethod
-    def of(data: dict[str, Any], file: str, aliases: list[str]) -> Line:
+    def of(data: dict[str, Any], file: str) -> Line:
         parts = [(part["verdict"], part["score"]) for part in data["parts"].values()]
         return Line(
             data["id"],
             data["name"],
             file,
-            aliases,
             data["submitted"],
             data["score"],
             data["pending"],

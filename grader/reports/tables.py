@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 
 from tabulate import tabulate
@@ -54,7 +55,7 @@ def as_csv(rows: Iterable[Sequence[str]], delimiter: str = ",") -> str:
 
 def inert(text: str) -> str:
     """A cell that a spreadsheet shows as it is, and never runs as a formula."""
-    text = harmless(text)
+    text = re.sub(r"(?<=[;\t])(?=[=+@-])", " ", harmless(text))  # Some locales split cells there.
     return "'" + text if text.lstrip()[:1] in tuple("=+-@'＝＋－＠") or text[:1] == "\t" else text
 
 

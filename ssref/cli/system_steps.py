@@ -55,7 +55,9 @@ def response_steps(result: Response, u: Any) -> list[Step]:
 
 
 def has_output(system: System) -> bool:
-    return not np.array_equal(system.C, np.eye(len(system.A))) or bool(system.D.any())
+    """Is y anything other than a copy of the state vector?"""
+    n = len(system.A)
+    return n == 1 or not np.array_equal(system.C, np.eye(n)) or bool(system.D.any())
 
 
 def _forcing(result: Response, u: Any) -> list[Step]:

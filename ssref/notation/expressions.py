@@ -244,6 +244,8 @@ class Expressions:
             inside = self.bracket()
             if name == "same":
                 return inside
+            if name == "tf" and inside.text == "rows":
+                return call(name, *(node("matrix", row) for row in inside.parts))
             listed = inside.kind == "matrix" and inside.text == "list" and len(inside.parts) == 1
             return call(name, *(inside.parts[0].parts if listed else (inside,)))
         if name == "sqrt":
