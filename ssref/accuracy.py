@@ -19,7 +19,7 @@ from .doubts import doubt
 from .eigenvalues import Root, eigenvalues, wide_eigenvalues
 from .errors import AccuracyWarning, NotApplicable, Overflow
 from .series import halvings, norm, squarings
-from .terms import NOISE, Term, collect, rounded
+from .terms import NOISE, Term, collect, has_small_parts, rounded
 from .wide import digits, digits_for, like, narrow, widen
 
 FLOATS_SUFFICE = 5e-13
@@ -146,12 +146,9 @@ def _spread(A: Array) -> float:
 
 def _is_clear(A: Array, f: ClosedForm) -> bool:
     """Is nothing so small, and no two rates so close, that floats leave it in doubt?"""
-    C = np.array([term.coefficient for term in f.terms] or [0.0])
-    parts = np.abs([C.real, C.imag])
+    entries = [abs(z) for z in A.ravel().tolist() if z] or [1.0]
     rates = list({term.rate for term in f.terms})
     gaps = [abs(a - b) for i, a in enumerate(rates) for b in rates[:i]]
-    return bool(
-        parts[parts > 0].min(initial=math.inf) > 1e-6 * parts.max()
-        and np.abs(A[A != 0]).min(initial=math.inf) > 1e-4 * largest(A)
-        and min(gaps, default=math.inf) > 1e-3 * max(largest(rates), min(largest(A), 1.0))
-    )
+    pace = max([min(max(entries), 1.0), *map(abs, rates)])
+    evenly_scaled = min(entries) > 1e-4 * max(entries) and not has_small_parts(f.terms)
+    return evenly_scaled and all(gap > 1e-3 * pace for gap in gaps)

@@ -12,8 +12,10 @@ def doubt(A: Array) -> Array:
     Whole numbers are exact and short decimals are off by one rounding. Any other matrix came out
     of a computation, which may also have left specks where zeros belong.
     """
+    parts = [part for z in A.ravel().tolist() for part in (z.real, z.imag)]
+    if all(part.is_integer() for part in parts):
+        return np.zeros(A.shape)
     magnitude = np.abs(A)
-    parts = np.concatenate([A.real.ravel(), A.imag.ravel()]).tolist()
     if all(part.is_integer() or float(f"{part:.12g}") == part for part in parts):
         return np.where(np.round(A) == A, 0.0, 4e-16 * magnitude)
     typical = float(np.median(magnitude[A != 0]))

@@ -83,29 +83,32 @@ class _Characteristic:
         self.A, self.doubt = A, entry_doubt
         self.is_real = not np.iscomplexobj(A)
         self.norm = Decimal(largest(A)) * len(A)
-        self.rounding = Decimal(10) ** (12 - getcontext().prec)
+        self.rounding = Decimal(1).scaleb(12 - getcontext().prec)
 
     def vanishes(self, mu: Number, m: int, strictness: int = 1) -> bool:
         """Are the first m Taylor coefficients at μ zero, within the doubt?"""
         n = len(self.adjugate)
+        exact = taylor(self.coefficients, mu, m)
+        if not any(map(size, exact)):
+            return True
         pace = Decimal(largest(np.linalg.eigvals(np.abs(self.A)))) + size(mu)  # Free of units.
         allowed = [self.rounding * (4 * pace) ** (n - k) for k in range(m)]
         if self.doubt.any():  # Changing A by E changes p(s) by −tr(adj(sI − A) E).
             E = widen(self.doubt.T / strictness).ravel()
             for k, N in enumerate(taylor(self.adjugate, mu, m)):
                 allowed[k] += sum(size(entry) * e for entry, e in zip(N.ravel(), E))
-        return all(size(c) <= limit for c, limit in zip(taylor(self.coefficients, mu, m), allowed))
+        return all(size(c) <= limit for c, limit in zip(exact, allowed))
 
     def newton(self, mu: Number, m: int) -> Number | None:
         """An m-fold root of p is a simple root of p^(m−1), where Newton's method is quick."""
-        enough = self.rounding.sqrt()
+        enough = Decimal(1).scaleb(self.rounding.adjusted() * 3 // 4)
         for _ in range(12):
             *_, value, slope = taylor(self.coefficients, mu, m + 1)
             if not size(slope):
                 return None
             step = value / (m * slope)
             mu -= step
-            if size(step) <= enough * enough.sqrt() * size(mu) + self.rounding * self.norm:
+            if size(step) <= enough * size(mu) + self.rounding * self.norm:
                 return mu
         return None
 
@@ -119,7 +122,9 @@ def _settle(
     if p.is_real and abs(centre.imag) <= radius / 2 + size(centre) / 10**20:
         centre = centre.real
     if float(radius) <= float(p.norm) * 1e-9 ** (1 / m):  # No m-fold root scatters further.
-        mu = p.newton(centre, m)
+        # A nearby short number is often the root itself, and Newton's method then stops at once.
+        short = widen_number(complex(round(float(centre.real), 9), round(float(centre.imag), 9)))
+        mu = p.newton(short if size(short - centre) < size(centre) / 10**13 else centre, m)
         stayed = mu is not None and all(3 * size(mu - centre) < size(z - centre) for z in others)
         undamped = 100 * abs(centre.real) < abs(centre.imag)  # An error here would never die away.
         if stayed and (m == 1 or p.vanishes(mu, m, 100 if undamped else 1)):

@@ -69,7 +69,7 @@ def squarings(M: Array, s: int) -> list[Array]:
     accuracy = decimal.getcontext().prec if M.dtype == object else 17
     X = [_sum(small, _terms_needed(norm(small), accuracy))]
     for _ in range(s):
-        X.append(X[-1] @ X[-1])
+        X.append(X[-1].dot(X[-1]))
     return X
 
 
@@ -85,7 +85,7 @@ def norm(M: Array) -> float:
 def _sum(M: Array, terms: int) -> Array:
     term = total = identity(M)
     for k in range(1, terms):
-        term = term @ M / k
+        term = term.dot(M) / k
         total = total + term
     return total
 

@@ -74,11 +74,18 @@ def rounded(terms: Iterable[Term], noise: float, real: bool) -> list[Term]:
         for rate, power, C in terms
         if not real or rate.imag >= 0
     ]
-    if noise and kept:
+    if noise and kept and has_small_parts(kept):
         kept = _without_specks(kept, noise)
     if real:
         kept += [Term(r.conjugate(), k, C.conj()) for r, k, C in kept if r.imag]
     return kept
+
+
+def has_small_parts(terms: Iterable[Term]) -> bool:
+    """Is any real or imaginary part not zero, and yet a million times below the largest?"""
+    values = [z for term in terms for z in np.ravel(term.coefficient).tolist()]
+    parts = [abs(part) for z in values for part in (z.real, z.imag) if part]
+    return bool(parts) and not min(parts) > 1e-6 * max(parts)
 
 
 def _without_specks(terms: list[Term], noise: float) -> list[Term]:

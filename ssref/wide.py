@@ -6,6 +6,7 @@ which +, -, * and @ work as usual, so each method is written once and runs on ei
 
 from __future__ import annotations
 
+import math
 from contextlib import AbstractContextManager
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, localcontext
 from typing import Any
@@ -75,8 +76,8 @@ def digits(count: int) -> AbstractContextManager[Context]:
 
 def digits_for(A: Array) -> int:
     """Enough digits for products of n entries of A, however unlike in size they are."""
-    sizes = np.log10(np.abs(A[A != 0]))
-    spread = sizes.max() - sizes.min() if sizes.size else 0
+    entries = [abs(z) for z in A.ravel().tolist() if z] or [1.0]
+    spread = math.log10(max(entries)) - math.log10(min(entries))
     return int(min(40 + len(A) * (12 + spread), 300))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import ssref
 from exercises.problem import Problem
 from ssref.arrays import Array
-from ssref.closed_form import ClosedForm
+from ssref.closed_form import ClosedForm, from_terms
 from ssref.notation.numerals import fraction
 from ssref.transfer import TransferMatrix
 
@@ -188,7 +188,7 @@ def _swapped_P(p: Problem, _: Any) -> Results:
             for order in map(list, itertools.permutations(range(n))):
                 P = (np.column_stack(columns) * (1, *signs))[:, order]
                 rates, Q = np.array(found.eigenvalues)[order], np.linalg.inv(P).round(14)
-                yield ssref.closed_form.from_terms(
+                yield from_terms(
                     [(rates[i], 0, np.outer(Q[:, i], P[i])) for i in range(n)], P.shape
                 )
 

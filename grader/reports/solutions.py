@@ -32,6 +32,8 @@ def solution(task: Task) -> list[Step]:
         if values
         else ""
     )
+    if steps and steps[-1].equations and steps[-1].equations[-1].parts[-1] == answer:
+        return steps
     named = answer.kind in ("list", "compare", "text", "and")
     return [*steps, step(f"The answer{at}:", answer if named else equals(_label(task), answer))]
 

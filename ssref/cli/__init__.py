@@ -1,14 +1,16 @@
 """The `ssref` command."""
 
 import argparse
+import gc
 import re
 import sys
+from importlib import import_module
 from typing import Any
 
 from .. import __version__, responses
 from ..forms import FORMS
 from ..methods import METHODS
-from . import commands, terminal
+from . import terminal
 
 _COMMANDS = {
     "expm": ("the transition matrix e^(At)", '"[0 1; -2 -3]" --method laplace --steps'),
@@ -42,10 +44,14 @@ def main(argv: list[str] | None = None) -> int:
         else " " + word
         for word in (sys.argv[1:] if argv is None else argv)
     ]
+    if argv is None:
+        gc.freeze()  # This process is ours and short: spare it from tracing all of numpy on exit.
     args = _parser(words[0] if words else "").parse_args(words)
 
     def command() -> int:
-        result = getattr(commands, args.command)(args)
+        # Starting up is most of a run, so only the module for this command is loaded.
+        topic = "exponential" if args.command in ("expm", "compare") else "system"
+        result = getattr(import_module(f".{topic}_commands", __name__), args.command)(args)
         print(
             result.as_json() if args.json else result.as_latex() if args.latex else result.as_text()
         )

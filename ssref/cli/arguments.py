@@ -1,6 +1,7 @@
 """From the words of a command line to matrices, inputs and times."""
 
 import argparse
+import math
 import os
 import re
 import sys
@@ -73,6 +74,12 @@ def instants(args: argparse.Namespace) -> Array:
             numbers = (start + step * np.arange(int((end - start) / step + 1e-9) + 1)).tolist()
         found += numbers
     return np.array(found)
+
+
+def end_time(args: argparse.Namespace) -> float:
+    if args.until is None or args.until.strip() == "inf":
+        return math.inf
+    return real_number("--until", constant("--until", args.until, args))
 
 
 def _text(word: str) -> str:

@@ -29,7 +29,7 @@ def response_steps(result: Response, u: Any) -> list[Step]:
     steps = [
         eigenvalue_step(system.A),
         step(
-            "They give the transition matrix (`ssref expm --steps` shows how).",
+            "The transition matrix, by any of the methods for e^(At), is:",
             equals("Phi(t)", transition(system.A)),
         ),
     ]
