@@ -9,16 +9,18 @@ import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 
 import numpy as np
 
 from .arrays import Array, largest
 from .close_modes import steadied
-from .closed_form import ClosedForm, from_terms
+from .closed_form import ClosedForm, from_terms, is_delicate, watch_after
 from .doubts import doubt
 from .eigenvalues import Root, eigenvalues, wide_eigenvalues
-from .errors import AccuracyWarning, NotApplicable, Overflow
-from .series import halvings, norm, squarings
+from .errors import AccuracyWarning, NotApplicable, Overflow, warn_if_inaccurate
+from .evaluation import envelope, evaluate
+from .series import expm, halvings, norm, squarings
 from .terms import NOISE, Term, collect, has_small_parts, rounded
 from .wide import digits, digits_for, like, narrow, widen
 
@@ -42,10 +44,29 @@ class Truth:
 class Checked:
     form: ClosedForm
     error: float
-    terms: list[Term]  # As the method gave them, in floats or in wide numbers.
 
 
 def run(method: Method, A: Array, truth: Truth, real: bool, wide: bool = True) -> Checked:
+    """The method's closed form, with its error."""
+    checked = _best_attempt(method, A, truth, real, wide)
+    rates = {term.rate for term in checked.form.terms}
+    merged = len(rates) < len(truth.M) and not is_delicate(checked.form)
+    if merged and (doubt(A) > 1e-15 * np.abs(A)).any():
+        # Eigenvalues that were equal only within the doubt may drift apart in the long run.
+        checked_until = 4 / min((abs(rate) for rate in rates if rate), default=norm(A))
+        watch_after(checked.form, checked_until, partial(_recheck, checked.form, truth))
+    return checked
+
+
+def _recheck(f: ClosedForm, truth: Truth, t: float) -> None:
+    [exact] = _observed(truth, [expm(truth.M, t)])
+    value = evaluate(f.terms, f.is_real, exact.size, np.array([t]))
+    size = max(largest(envelope(f.terms, np.array(t))), 1e-290)
+    advice = "eigenvalues that agree to rounding have drifted apart; ssref.expm gives numbers"
+    warn_if_inaccurate(largest(value - exact.ravel()) / size, f"f({t:g})", advice)
+
+
+def _best_attempt(method: Method, A: Array, truth: Truth, real: bool, wide: bool) -> Checked:
     """The first attempt that agrees with the series, or else the best one."""
     attempts = []
     with np.errstate(all="ignore"):
@@ -117,7 +138,7 @@ def _on_floats(
         return None  # A refusal stands only if wide numbers confirm it.
     except (ArithmeticError, np.linalg.LinAlgError):
         return None
-    return Checked(f, error_of(f, truth, wide=False), terms)
+    return Checked(f, error_of(f, truth, wide=False))
 
 
 def _on_wide_numbers(method: Method, A: Array, truth: Truth, real: bool) -> Iterator[Checked]:
@@ -130,7 +151,7 @@ def _on_wide_numbers(method: Method, A: Array, truth: Truth, real: bool) -> Iter
                 f = steadied(terms, noise, real, earliest(truth.M))
             except ArithmeticError:
                 continue
-        yield Checked(f, error_of(f, truth, wide=True), terms)
+        yield Checked(f, error_of(f, truth, wide=True))
 
 
 def earliest(A: Array) -> float:

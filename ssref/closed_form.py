@@ -37,6 +37,7 @@ class ClosedForm(Printable):
     # Where the terms nearly cancel, close_modes.py supplies steadier forms: (until, g) says that
     # f(t) = g(t / until) while |t| ≤ until. The last stage has no end, and there f(t) = g(t).
     _stages: tuple[tuple[float, ClosedForm], ...] = ()
+    _watch: tuple[float, Callable[[float], None]] | None = None  # After a time, a check to call.
     _start = 0.0  # A response holds from its t0 on.
     _precisely: Callable[[float], Array] | None = None  # Slow, but right where all else cancels.
 
@@ -49,6 +50,8 @@ class ClosedForm(Printable):
         instants = times("t", t)
         flat = instants.ravel()
         values = _evaluate_in_stages(self, flat) if self._stages else _evaluate(self, flat)
+        if self._watch and flat.max(initial=0.0) > self._watch[0]:
+            self._watch[1](float(flat.max()))
         return values.reshape(instants.shape + self.shape)[()]
 
     def derivative(self) -> ClosedForm:
@@ -178,6 +181,10 @@ def starting_at(f: ClosedForm, t0: float) -> ClosedForm:
     return f
 
 
+def watch_after(f: ClosedForm, t: float, check: Callable[[float], None]) -> None:
+    f._watch = t, check
+
+
 def start_of(f: ClosedForm) -> float:
     return f._start
 
@@ -202,6 +209,7 @@ def _unit(until: float) -> float:
 def _lift(operation: Callable[..., ClosedForm], *forms: ClosedForm) -> ClosedForm:
     """Apply an operation to the forms, and likewise to each of their stages."""
     result = operation(*forms)
+    result._watch = next((f._watch for f in forms if f._watch), None)
     result._start = next((f._start for f in forms if f._start), 0.0)
     ends = sorted({until for f in forms for until, _ in f._stages})
     result._stages = tuple((end, operation(*(f._stage(end) for f in forms))) for end in ends)

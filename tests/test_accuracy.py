@@ -79,3 +79,11 @@ def test_the_plain_series_fails_where_the_textbooks_say_it_does():
     A = HARD["hump"]
     assert error(ssref.partial_sum(A, terms=300), exact_expm(A)) > 1e-10
     assert ssref.partial_sum([[0, 1], [-2, -3]], 2, 3).tolist() == [[-3, -4], [8, 9]]
+
+
+def test_eigenvalues_taken_as_equal_are_checked_again_at_late_times():
+    A = companion(np.poly([-1 / 3, -1 / 3 - 5e-7]))
+    Phi = ssref.transition(A)
+    assert error(Phi(30), exact_expm(A, 30)) < 1e-9
+    with pytest.warns(ssref.AccuracyWarning, match="drifted apart"):
+        Phi[0, 1](1500)
