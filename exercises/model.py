@@ -41,5 +41,5 @@ class Exercise:
     parts: tuple[Part, ...]
 
     @property
-    def points(self) -> float:
-        return sum(part.points for part in self.parts)
+    def heading(self) -> str:
+        return self.id if self.title == self.id else f"{self.id}: {self.title}"

@@ -92,7 +92,7 @@ def modes(A: Array, roots: list[Root], noise: float) -> list[Term]:
 def _floats(value: Any) -> Any:
     """Round the wide numbers in a method's result, at any depth."""
     if isinstance(value, np.ndarray):
-        array = narrow(value)
+        array = narrow(value) + 0.0  # Adding zero turns -0.0 into 0.0.
         size = np.abs(np.atleast_2d(array))  # A speck is negligible in its row and in its column.
         beside = np.minimum(size.max(axis=0, keepdims=True), size.max(axis=1, keepdims=True))
         return narrow(

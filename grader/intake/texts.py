@@ -32,7 +32,7 @@ def read_text_submission(text: str, assignment: Assignment) -> Submission:
     result = _read(text, assignment)
     if questions:  # The whole handout came back, perhaps with answers typed among its questions.
         ours = " ".join(e.statement + " ".join(e.given.values()) for e in assignment.exercises)
-        questions = re.sub(r"(?m)^(Part \S+ \(|After ).*|^\$\$\n.*\n\$\$$", "", questions)
+        questions = re.sub(r"(?m)^(Part \S+ \(|Source: ).*|^\$\$\n.*\n\$\$$", "", questions)
         typed = [line for line in questions.split("\n") if line.replace("\\", "") not in ours]
         among = _read("\n".join(typed), assignment)
         result.student = result.student or among.student

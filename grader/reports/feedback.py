@@ -52,7 +52,7 @@ def feedback_page(result: StudentResult, assignment: Assignment) -> str:
     for part in result.parts:
         if part.task.sheet.exercise is not exercise:
             exercise = part.task.sheet.exercise
-            body.append(f"<h2>{escaped(exercise.id)}: {escaped(exercise.title)}</h2>")
+            body.append(f"<h2>{escaped(exercise.heading)}</h2>")
         body.append(_section(part, assignment.feedback))
     return page(f"{assignment.title}: {result.submission.student}", body)
 

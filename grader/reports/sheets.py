@@ -87,7 +87,7 @@ def rendered(blocks: list[Block], markup: Markup) -> str:
 
 def exercise_blocks(sheet: Sheet, solved: bool) -> Iterator[Block]:
     exercise = sheet.exercise
-    yield "heading", f"{exercise.id}: {exercise.title}"
+    yield "heading", exercise.heading
     if exercise.statement:
         yield "text", exercise.statement
     for name, text in sheet.given.items():
@@ -104,7 +104,7 @@ def exercise_blocks(sheet: Sheet, solved: bool) -> Iterator[Block]:
             yield "text", text
             yield from (("math", tree) for tree in equations)
     if exercise.source:
-        yield "text", f"After {exercise.source}."
+        yield "text", f"Source: {exercise.source}."
 
 
 def prompt(part: Any, usual: str) -> str:
