@@ -1,5 +1,6 @@
 """Admissible values of an exercise's symbols, the same on every run."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 
@@ -65,8 +66,20 @@ class Domain:
         """Values of any size and sign where the condition holds, and where it fails."""
         dice = Dice("conditions", *self.free)
         sides: dict[bool, list[Values]] = {True: [], False: []}
-        for _ in range(6000):
-            free = {name: dice.pick((1, -1)) * 10 ** dice.between(-2, 3) for name in self.free}
+        usual = self.draws(1)[0]
+        for _ in range(3000):
+            # One or two signs at a time differ from admissible ones, so that most draws are too.
+            flipped = {dice.pick([*self.free, ""]), dice.pick([*self.free, *[""] * 4])}
+            signs = {
+                name: math.copysign(1, usual[name]) * (-1) ** (name in flipped)
+                for name in self.free
+            }
+            signs = (
+                signs
+                if dice.throw() % 3
+                else {name: math.copysign(1, usual[name]) for name in signs}
+            )
+            free = {name: signs[name] * 10 ** dice.between(-2, 3) for name in self.free}
             if self.admits(values := self.completed(free)):
                 sides[bool(value_of(condition, values))].append(values)
             if min(map(len, sides.values())) >= 40:

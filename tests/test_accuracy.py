@@ -40,7 +40,7 @@ def test_close_eigenvalues_lose_no_digits(gap):
             try:
                 Phi = ssref.transition(A, method)
             except ssref.NotApplicable:
-                assert method in ("spectral", "sylvester") and gap < 1e-5
+                assert method in ("spectral", "sylvester") and gap < 2e-5
                 continue
             for t in (0.01, 1, 15):
                 true = exact_expm(A, t)

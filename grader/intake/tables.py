@@ -10,7 +10,7 @@ from exercises.textfiles import nearest
 from ..assignments import Assignment
 from .columns import ID_HEADERS, NAME_HEADERS, Who, is_about_nobody, who_columns
 from .files import Unusable
-from .lines import is_balanced
+from .lines import is_balanced, undecorated, without_comment
 from .records import Intake, Skipped, Submission, excerpt
 from .spreadsheets import Table, cleaned, header_name, read_tables
 
@@ -114,7 +114,10 @@ def _read_rows(table: Table, source: str, assignment: Assignment, intake: Intake
         submission.order = (clock.get("".join(row[when : when + 1]), 0), number)
         for i, (cell, role) in enumerate(zip(cells, roles)):
             if "." in role and cell:
-                _take_cell(submission, role, cell, doubts.get(i, ""))
+                is_text = assignment.parts[role].ask == "proof" or cell.startswith("#")
+                lines = (without_comment(undecorated(line)) for line in cell.split("\n"))
+                answer = cell if is_text else "\n".join(lines).strip("\n") or cell
+                _take_cell(submission, role, answer, doubts.get(i, ""))
             elif cell and i in unplaced and (lacks_columns or not names[i]):
                 submission.unread.append(f"the column {excerpt(headers[i])} has {excerpt(cell)}")
         cut_short = not all(map(is_balanced, submission.answers.values()))

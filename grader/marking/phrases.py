@@ -25,6 +25,8 @@ def eigenvalues(text: str) -> str:
 
     if re.fullmatch(r"\s*\{[^{}]*:\s*\d\s*\}\s*", text):
         text = re.sub(r"([^{,:]+):\s*([1-9])", lambda m: ", ".join([m[1]] * int(m[2])), text)
+    equation = rf"^[^\n]*{_LAMBDA}\s*[-+−^²I][^\n]*=\s*0\s*[,;.]?\s*(so|hence|thus|gives|⇒|=>|\n)"
+    text = re.sub(equation, "", text)  # The characteristic equation is working, not an eigenvalue.
     text = re.sub(r"∈|\\in\b", "=", re.sub(r",?\s+or\s+", ", ", text))
     return _MULTIPLICITY.sub(repeated, text)
 
@@ -62,10 +64,19 @@ def state_equations(text: str) -> str:
     """x(t) as x and xdot as x', so that each signal is one symbol."""
     text = re.sub(r"(?<=[xuy\d}'])\s*(\\left)?\(t(\\right)?\)", "", text)
     text = re.sub(r"^\s*(?:\w+\s*=\s*)?ss(?=\()", "", text)
+    if state := re.search(r"(?<![a-zA-Z])([zwvq])\d?'|\\dot\s*\{?([zwvq])", text):
+        text = re.sub(rf"(?<![a-zA-Z\\]){state[1] or state[2]}(?![a-zA-Z])", "x", text)
     return re.sub(r"\bx(\d?)_?dot\b|\bdx(\d?)/dt\b", lambda m: f"x{m[1] or m[2] or ''}'", text)
 
 
+def companion(text: str) -> str:
+    """The equation w' = M w + d u."""
+    found = re.fullmatch(r"\s*(\w)'\s*=(.+?)\1\s*(?:\+(.+)u(?:\(t\))?)?\s*", text, re.S)
+    return f"M = {found[2]}" + f", d = {found[3]}" * bool(found[3]) if found else text
+
+
 _BY_KIND: dict[str, Callable[[str], str]] = {
+    "companion": companion,
     "eigenvalues": eigenvalues,
     "eigenvectors": eigenvectors,
     "characteristic": polynomial,

@@ -163,7 +163,7 @@ def _as_columns(attempt: Attempt, as_rows: bool, case: Case) -> Array:
 
 
 def _names_eigenvalue(statement: Statement) -> bool:
-    return bool(re.match(r"(for)?(lambda|l\d|s\d)", statement.label, re.I))
+    return bool(re.match(r"(for)?(lambda|l\d|s\d|d$)", statement.label, re.I))
 
 
 def _is_list_of_rows(statements: list[Statement]) -> bool:

@@ -97,7 +97,8 @@ def unordered(got: list[complex], true: list[complex], tolerance: Tolerance) -> 
 
 
 def _is_simple(x: float) -> bool:
-    return not x or fraction(x, 1000, 1e-12) is not None
+    p, q = fraction(x, 1000, 1e-12) or (0, 0)
+    return not x or q == 1 or 0 < abs(p) <= 2000
 
 
 def _is_rounded(got: float, true: float) -> bool:

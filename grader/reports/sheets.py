@@ -16,6 +16,17 @@ from ..intake.texts import SHEET_MARK
 from .solutions import solution
 
 Block = tuple[str, Any]  # A field of Markup, and what it is given.
+_PREAMBLE = r"""\documentclass{article}
+\usepackage[T1]{fontenc}
+\usepackage{amsmath, graphicx}
+\usepackage[margin=2cm]{geometry}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{6pt}
+% A displayed formula, shrunk if it is wider than the page.
+\newcommand{\fit}[1]{\sbox0{$\displaystyle #1$}%
+  \centerline{\ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\usebox0}\else\usebox0\fi}}
+\begin{document}
+"""
 _HOW = (
     "Copy the lines below into a text file, and type each answer after its equals sign. Write "
     "2e^(-t) - e^(-2t) for a function, and [a, b; c, d] for a matrix; LaTeX and MATLAB's notation "
@@ -48,14 +59,10 @@ FORMATS = {
     ),
     "latex": Markup(
         ".tex",
-        lambda text: (
-            "\\documentclass{article}\n\\usepackage[T1]{fontenc}\n\\usepackage{amsmath}\n"
-            "\\usepackage[margin=2cm]{geometry}\n\\setlength{\\parindent}{0pt}\n\\setlength{\\parskip}{6pt}\n"
-            f"\\begin{{document}}\n\\section*{{{latex_text(text)}}}"
-        ),
+        lambda text: f"{_PREAMBLE}\\section*{{{latex_text(text)}}}",
         lambda text: f"\\subsection*{{{latex_text(text)}}}",
         latex_text,
-        lambda tree: f"\\[ {latex(tree)} \\]",
+        lambda tree: f"\\fit{{{latex(tree)}}}",
         lambda text: "\\begin{verbatim}\n" + text.replace("\\end", "\\ end") + "\n\\end{verbatim}",
         "\n\\end{document}\n",
     ),

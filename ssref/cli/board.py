@@ -92,9 +92,10 @@ def latex_text(text: str) -> str:
     """Prose as LaTeX that cannot run a command."""
     escaped = "".join(_LATEX_TEXT.get(c, c) for c in text if c.isprintable() or c == "\n")
     escaped = escaped.replace("$^-$$^1$", "$^{-1}$").replace("''", "$''$")
+    escaped = re.sub(r"\\_([a-z0-9])\b", r"$_\1$", escaped)
 
     def raised(found: re.Match[str]) -> str:
         return "$^{" + re.sub(r"\$([^$]*)\$", r"\1 ", found[1] or found[2]) + "}$"
 
     escaped = re.sub(r"\\textasciicircum\{\}(?:\(((?:[^()]|\([^()]*\))+)\)|(\w))", raised, escaped)
-    return re.sub(r"\\_([a-z0-9])\b", r"$_\1$", escaped).replace("$$", "")
+    return escaped.replace("$$", " ")

@@ -16,6 +16,7 @@ RULES = {
     "space among commas": "in brackets with commas, a space multiplies",
     "bare space": "outside brackets, a space multiplies",
     "lines": "a new line starts a row, unless the rows end with semicolons",
+    "comma before a line": "a line that ends with a comma continues on the next",
     "line break": "a line that begins with + or with - and a space continues the line before",
     "comma in brackets": "in brackets or in rows, a comma separates entries",
     "plus minus": "a +- b is a + (-b); write ± or +/- for both signs",

@@ -3,7 +3,7 @@
 from .expressions import COMPARISONS, NEVER, SIGNS, Expressions
 from .problems import Unreadable
 from .tokens import NEWLINE, SPACE, WIDE, Token
-from .tree import Node, matrix, node, symbol
+from .tree import Node, matrix, node, number, symbol
 
 _PUNCTUATION = {",", ";", "&", "word", "over", *COMPARISONS}
 
@@ -91,7 +91,8 @@ class Parser(Expressions):
         nested = True  # Is every entry in brackets of its own, as in [[1], [2]]?
         while self.i < end:
             start = self.i
-            rows[-1].append(self.sum())
+            empty = self.tokens[start].kind in ("&", ";") and opener == "&"  # A zero left blank.
+            rows[-1].append(number(0) if empty else self.sum())
             nested = (
                 nested
                 and self.closing.get(start) == self.i - 1
@@ -100,7 +101,14 @@ class Parser(Expressions):
             token = self.tokens[self.i]
             if self.i == end:
                 break
-            if token.kind in (",", "&") or token.text == "and":
+            after = self.tokens[self.i + 1]
+            if token.kind == "," and after.gap == NEWLINE and self.choose("comma before a line"):
+                self.i += 1
+                rows.append([])
+            elif token.kind == "&" and self.i + 1 == end:
+                self.i += 1
+                rows[-1].append(number(0))
+            elif token.kind in (",", "&") or token.text == "and":
                 self.i += 1 + (token.kind == "," and self.tokens[self.i + 1].text == "and")
             elif token.kind == ";" or token.gap == NEWLINE >= self.separating_gap:
                 while self.tokens[self.i].kind == ";":

@@ -52,7 +52,9 @@ class Expressions:
         factors = [self.factor()]
         while True:
             token = self.tokens[self.i]
-            if token.kind in ("*", ".*") or (token.kind == "." and factors[-1].kind == "matrix"):
+            if token.kind in ("*", ".*") or (
+                token.kind == "." and self.is_dot_product(factors[-1])
+            ):
                 self.i += 1
                 factors.append(_with_signs(self.signs(), self.factor()))
                 if token.kind == ".*" and factors[-1].kind == factors[-2].kind == "matrix":
@@ -64,6 +66,11 @@ class Expressions:
                 factors.append(self.factor())
             else:
                 return _joined(factors)
+
+    def is_dot_product(self, left: Node) -> bool:
+        dot, after = self.tokens[self.i : self.i + 2]
+        tight = not dot.gap and not after.gap and after.kind in ("symbol", "function", "(")
+        return tight or left.kind == "matrix"
 
     def at_implied_factor(self) -> bool:
         token = self.tokens[self.i]
@@ -170,6 +177,8 @@ class Expressions:
             stranded = (
                 after.text == self.vocabulary.variable and not after.gap and first.kind == "("
             )
+            # The brackets of cos(√3/2)t may only group, but those of exp(-2)t end the argument.
+            stranded = stranded and (exponent or inside.kind in ("quotient", "sum"))
             if stranded and not self.has_variable(start, self.i) and self.choose("reach"):
                 return node("product", inside, self.atom())
             return inside
@@ -254,7 +263,12 @@ class Expressions:
                 self.tokens[self.i - 1].kind == "]" and self.tokens[self.i].kind == "{"
             ):  # \sqrt[3]{x}
                 return node("power", self.atom(), node("quotient", number(1), inside))
+            while self.tokens[self.i - 1].kind == self.tokens[self.i].kind == "symbol":  # √ab
+                if not self.is_constant(self.i, tight=True) or not self.choose("root"):
+                    break
+                inside = node("product", inside, self.atom())
             return call(name, inside)
+        self.i += name == "exp" and self.tokens[self.i].kind == "^"  # exp^(-t)
         exponent = None
         if self.tokens[self.i].kind == "^":
             self.i += 1
@@ -293,11 +307,9 @@ class Expressions:
         if token.kind == "end":
             return Unreadable(f"the text ends where {wanted} should follow", token.at)
         if token.kind == "name":
-            word = [token]  # It was cut into letters, to see whether they are a product.
-            while (after := self.tokens[self.i + len(word)]).text.isalpha() and not after.gap:
-                word.append(after)
-            name = "".join(letters.text for letters in word)[:30]
-            return Unreadable(f"unknown name {name!r}: {self.vocabulary.describe()}", token.at)
+            return Unreadable(
+                f"unknown name {token.text!r}: {self.vocabulary.describe()}", token.at
+            )
         if token.kind == "bad":
             return Unreadable(f"{token.text!r} has no meaning here", token.at)
         return Unreadable(f"expected {wanted}, found {token.text!r}", token.at)

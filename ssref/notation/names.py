@@ -86,7 +86,13 @@ def _aliases(name: str, symbols: frozenset[str]) -> list[str]:
         found.append("w" + name[5:])
     if initial := re.fullmatch(r"([a-z])(\d*)\(0\)", name):
         letter, i = initial.groups()
-        found += [f"{letter}{i}0", f"{letter}{i},0", f"{letter}0{i}", f"{letter}0,{i}"]
+        found += [
+            name.upper(),
+            f"{letter}{i}0",
+            f"{letter}{i},0",
+            f"{letter}0{i}",
+            f"{letter}0,{i}",
+        ]
         if i == "1" and f"{letter}2(0)" not in symbols:
             found += [f"{letter}(0)", f"{letter}0"]
     return found + {"k": ["n"], "w": ["omega"]}.get(name, [])

@@ -8,7 +8,8 @@
 import re
 
 _HEADINGS = re.compile(
-    r"\(sym( \d+[x×]\d+ matrix)?\)|\(%o\d+\)|^ *(Diagonal Matrix|Continuous-time (transfer function"
+    r"\(sym( \d+[x×]\d+ matrix)?\)|\(%o\d+\)|(?<== )\d+×\d+( complex| double)?(?= *\n\s*[-\d])|"
+    r"^ *(Diagonal Matrix|Continuous-time (transfer function"
     r"|model|zero/pole/gain model)\.|Model Properties) *$",
     re.M,
 )
@@ -27,6 +28,10 @@ def flatten(text: str) -> str:
         label += lines.pop(0).strip() + " "
     while lines and not lines[-1].strip():
         lines.pop()
+    if len(lines) > 1 and all(re.fullmatch(r"\s*\|[^|]+\|\s*", line) for line in lines):
+        return label + "[" + "; ".join(line.strip()[1:-1] for line in lines) + "]"
+    if len(lines) == 3 and re.fullmatch(r"\s*(-{3,}|─+)\s*", lines[1]):
+        return f"{label}({lines[0].strip()})/({lines[2].strip()})"
     if not 1 < len(lines) <= 60 or max(map(len, lines)) > 400 or not _is_picture(lines):
         return text
     if all(line.lstrip()[:1] in "⎡⎢⎣[" for line in lines):  # A paste may have shifted some lines.

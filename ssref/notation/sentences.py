@@ -5,7 +5,7 @@ import re
 from .expressions import COMPARISONS, SIGNS
 from .names import Vocabulary
 from .problems import MOST_CHARACTERS, PastLimit, Unreadable
-from .tokens import NEWLINE, SPACE, TIGHT, Token, partners
+from .tokens import NEWLINE, OPENERS, SPACE, TIGHT, Token, partners
 
 _FROM_ZERO = re.compile(
     r"((, |; )?(for |if |when )?(all )?)[tkn] (>=? 0|= 0 , 1( , \d)*( ,)?( \.)*)$"
@@ -24,8 +24,10 @@ def outer_positions(tokens: list[Token]) -> list[int]:
 
 def could_be_label(tokens: list[Token], vocabulary: Vocabulary) -> bool:
     """A label names the answer, as e^(At) or C(sI − A)⁻¹B does. It holds no value of its own."""
-    words = "".join(" " * bool(token.gap) + token.text for token in tokens)
-    if not 0 < len(tokens) <= 60 or _HEDGE.search(words.lower()) or tokens[0].kind in SIGNS:
+    if not 0 < len(tokens) <= 60 or has_hedge(tokens) or tokens[0].kind in SIGNS:
+        return False
+    entries = [token.text for token in tokens if re.fullmatch(r"[a-z]\d", token.text)]
+    if tokens[0].kind in OPENERS and entries != sorted(entries):  # [x2; x1] is not x.
         return False
     closing = partners(tokens)
     for i in outer_positions(tokens):
@@ -40,6 +42,22 @@ def could_be_label(tokens: list[Token], vocabulary: Vocabulary) -> bool:
             if not any(name[0].isupper() for name in names):
                 return False
     return True
+
+
+def has_hedge(tokens: list[Token]) -> bool:
+    words = "".join(" " * bool(token.gap) + token.text for token in tokens)
+    return bool(_HEDGE.search(words.lower()))
+
+
+def without_outer_brace(tokens: list[Token]) -> list[Token]:
+    """Equations that are gathered by a brace, as in {x1 = a, x2 = b}."""
+    could_be = tokens[0].kind in OPENERS and any(token.text == "=" for token in tokens)
+    inner = trimmed(tokens) if could_be else []
+    while len(inner) > 2 and inner[0].kind in OPENERS and len(outer_positions(inner)) == 1:
+        inner = inner[1:-1]
+        if any(inner[i].text == "=" for i in outer_positions(inner)):
+            return inner
+    return tokens
 
 
 def rephrased(tokens: list[Token]) -> list[Token]:

@@ -27,6 +27,9 @@ def resolve(tokens: list[Token], vocabulary: Vocabulary, choose: Choices) -> lis
             a = vocabulary.meaning(letter) if vocabulary.symbols else None
             resolved += [token._replace(kind="symbol", text=a)] if a else []
             resolved.append(token._replace(text=inverse.removeprefix("arc") if a else inverse))
+        elif kind == "[" and i > 3 and tokens[i - 1].kind == "]" and _lists_rows(tokens):
+            resolved += [token._replace(kind=",", text=","), token]
+            depth += 1
         elif kind == "+-":
             signs = "±" if choose("plus minus") else "+-"
             resolved += [Token(sign, sign, token.at, token.gap * (sign != "-")) for sign in signs]
@@ -34,6 +37,11 @@ def resolve(tokens: list[Token], vocabulary: Vocabulary, choose: Choices) -> lis
             depth += (kind in OPENERS) - (kind in CLOSERS)
             resolved.append(token)
     return resolved
+
+
+def _lists_rows(tokens: list[Token]) -> bool:
+    """As [[1, 2][3, 4]] does, with nothing between its rows."""
+    return tokens[0].kind == tokens[1].kind == "[" and all(token.kind != ";" for token in tokens)
 
 
 def _name(token: Token, after: list[Token], vocabulary: Vocabulary, choose: Choices) -> list[Token]:

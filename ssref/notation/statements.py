@@ -11,7 +11,14 @@ from .brackets import Parser
 from .names import CONSTANTS, VARIABLES, Vocabulary
 from .pictures import flatten
 from .problems import MOST_CHARACTERS, PastLimit, Unfinished, Unreadable
-from .sentences import could_be_label, rephrased, trimmed, without_domain
+from .sentences import (
+    could_be_label,
+    has_hedge,
+    rephrased,
+    trimmed,
+    without_domain,
+    without_outer_brace,
+)
 from .spelling import resolve
 from .tokens import NEWLINE, Token, partners, tokenize
 from .tree import Node, matrix, node, symbols_in
@@ -44,12 +51,17 @@ def readings(
             if condition:
                 parser = Parser(resolve(trimmed(tokens), vocabulary, choose), vocabulary, choose)
                 return [Statement((), (parser.whole(condition=True),))]
-            statements = _split(rephrased(tokens) or tokens, vocabulary)
+            statements = _split(rephrased(without_outer_brace(tokens)) or tokens, vocabulary)
             return [_statement(sides, vocabulary, choose) for sides in statements]
         except RecursionError:
             raise PastLimit("past the limit of 100 levels of nesting") from None
         except Unreadable as problem:
             problem.text = flat
+            word = re.match(r"[a-zA-Z]{2,30}", flat[problem.at or 0 :])
+            if word:  # It was cut into letters, to see whether they are a product.
+                problem.reason = re.sub(
+                    "(?<=^unknown name ')[a-zA-Z]'", f"{word[0]}'", problem.reason
+                )
             raise
 
     flat = flatten(text) if len(text) <= MOST_CHARACTERS else ""
@@ -162,7 +174,8 @@ def _statement(sides: list[list[Token]], vocabulary: Vocabulary, choose: Choices
         try:
             value = _parse(side, vocabulary, choose)
         except Unreadable as problem:
-            if must_be_value or not _only_names(side, problem, vocabulary):
+            is_step = side is not sides[0] and side is not sides[-1]
+            if must_be_value or not _only_names(side, problem, vocabulary, is_step):
                 raise
             labels.append(name)
         else:
@@ -173,7 +186,12 @@ def _statement(sides: list[list[Token]], vocabulary: Vocabulary, choose: Choices
     return Statement(tuple(labels), tuple(values))
 
 
-def _only_names(side: list[Token], problem: Unreadable, vocabulary: Vocabulary) -> bool:
+def _only_names(
+    side: list[Token], problem: Unreadable, vocabulary: Vocabulary, is_step: bool
+) -> bool:
+    """Is it a label, or a step of working in the student's own symbols, as in y = 2x1 + x2 = …?"""
+    if is_step and problem.reason.startswith("unknown name") and not has_hedge(side):
+        return True
     has_names = any(token.kind in ("name", "bad", "word") for token in side)
     return isinstance(problem, Unfinished) or (has_names and could_be_label(side, vocabulary))
 

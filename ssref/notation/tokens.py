@@ -27,7 +27,9 @@ _SIZE = r"\\(?:left|right|[bB]igg?[lrm]?)(?![a-zA-Z])\s*"
 _SUBSCRIPT = r"(?:_\{[\w, ]{1,9}\}|_[a-zA-Z]|_?\d+(?:\.\d+)?(?:_\d)?)?"
 _PATTERN = re.compile(
     r"(?P<space>\s*)(?:"
-    r"(?P<plain>[-^){};\[\]]|\((?!%o)|&(?!&)|\+(?!/?-[\s\d])|e(?=\^)|t(?![\w'])|,(?!\s*dtype))"
+    r"(?P<letter>(?:\\(?:math[a-z]+|boldsymbol|bm|vec|underline))?\{\\?[a-zA-Z]+\}(?=_|\(0\))"
+    rf"{_SUBSCRIPT}(?:\(0\))?)"
+    r"|(?P<plain>[-^){};\[\]]|\((?!%o)|&(?!&)|\+(?!/?-[\s\d])|e(?=\^)|t(?![\w'])|,(?!\s*dtype))"
     r"|(?P<number>(?:\d+(?:\{,\}\d+|\.(?![*/^.])\d*)?|\.\d+)(?:(?:[eE]|\*\^)[-+]?\d+(?![.\d]))?)(?:`[\d.]*)?"
     r"|(?P<rows>\\\\(?:\[-?[\d.]+\s*[a-z]{2}\])?|\\cr\b)"
     r"|\\(?P<side>begin|end)\s*\{(?P<environment>[a-zA-Z]+)\*?\}"
@@ -35,6 +37,7 @@ _PATTERN = re.compile(
     rf"|(?P<unseen>{_SIZE}\.)"
     r"|(?P<equation>Eq\(\w+(?:\(\w\))?,)"
     r"|(?P<verb>(?<=[a-zA-Z)] )(?:is|are)(?=:?\s))"
+    r"|(?P<times>(?:(?<=\d)|(?<=\d ))[xX](?= ?10\^))"
     r"|(?P<negation>(?<![^(\s*])~(?=\())"
     r"|(?P<styled>\\(?:math[a-z]{2,4}|text[a-z]{0,6}|operatorname|boxed|boldsymbol|bm|vec|mbox"
     r"|underline|color\{\w+\})\s*\{|\{\s*\\(?:rm|bf|it)\b\s*)"
@@ -48,13 +51,13 @@ _PATTERN = re.compile(
     r"|(?P<gap>\\[,;: ]|~|\\q?quad|\\(?:thin|en)space|\\hspace\{[^{}]*\})"
     r"|(?P<operator>\*\*|\.?[*/^']|\.T\b|[<>!~:=]=|=>|\+/?-|&&|\\?\||\\[{}]|[=:<>@!°±∓.])"
     rf"|(?<![a-zA-Z])(?P<word>(?i:{_either(KEYWORDS)}))(?![a-zA-Z])"
-    rf"|(?P<bracketed>(?i:{_either(BRACKETED)}))(?=\}}?\s*\{{?(?:\\left)?[(\[])"
+    rf"|(?P<bracketed>(?i:{_either(BRACKETED)}))(?=\}}?\s*\{{?(?:\\left)?(?:[(\[]|\\\{{))"
     rf"|\\?(?P<elementary>(?i:{_either(ELEMENTARY)}))"
     rf"|\\\[(?P<mathematica>(?i:{_either(GREEK)}))\]"
     rf"|\\?(?:var)?(?P<greek>(?i:{_either(GREEK)}){_SUBSCRIPT})"
     r"|\\?(?P<constant>(?i:pi|inf(?:ty|inity)?)|oo)"
     r"|\\(?P<command>[a-zA-Z]+)"
-    rf"|(?P<name>[xyz]{_SUBSCRIPT}\s*(?:\\left)?\(\s*0\s*(?:\\right)?\)|[a-zA-Z]{_SUBSCRIPT})"
+    rf"|(?P<name>[xyzX]{_SUBSCRIPT}\s*(?:\\left)?\(\s*0\s*(?:\\right)?\)|[a-zA-Z]{_SUBSCRIPT})"
     r"|(?P<bad>\S))",
     re.ASCII,
 )
@@ -84,7 +87,7 @@ _SAME = {
     "over": [r"\over"],
 }
 _MEANINGS = {"equation": ("(", "("), "rows": (";", ";"), "verb": ("=", "=")}
-_MEANINGS["negation"] = ("function", "not")
+_MEANINGS |= {"negation": ("function", "not"), "times": ("*", "*")}
 _OPERATORS = {spelling: (kind, kind) for kind, same in _SAME.items() for spelling in same} | {
     ":": ("=", ":"),
     "&&": ("word", "and"),
@@ -155,6 +158,8 @@ def _classify(group: str, found: re.Match[str]) -> tuple[str, str]:
         if group == "dotted":
             text = (found["braced"] or found["bare"]) + found["index"]
         return "name", text if text.isalnum() else re.sub(r"\\left|\\right|[_{}\s]", "", text)
+    if group == "letter":
+        return "name", re.sub(r"^\\\w+|[\\_{}\s]", "", text)
     if group == "mathematica":
         return "name", text.lower()
     if group == "elementary":
