@@ -17,7 +17,7 @@ from .assignments import Assignment, load_assignment
 from .classroom import grade_class
 from .grading import grade_student
 from .intake.gathering import gather
-from .intake.lines import exercise_named
+from .intake.headings import exercise_named
 from .intake.rosters import read_roster
 from .marks import Verdict
 from .reports.feedback import feedback_text

@@ -134,20 +134,26 @@ def _held_for_review(mark: Mark, key: str, submission: Submission) -> Mark:
 
 
 def _with_review(result: PartResult, submission: Submission, reviews: Reviews) -> PartResult:
-    needed = result.mark.verdict in _NEEDS_A_PERSON
+    verdict, why = result.mark.verdict, result.mark.feedback
+    needed = verdict in _NEEDS_A_PERSON
+    if not needed and submission.digest and verdict is not Verdict.CORRECT:
+        needed = (
+            True  # The mark stands, but a better answer may be in the file that we cannot read.
+        )
+        why = f"The typed answer is {verdict}. See also {'; '.join(submission.unread[:3])}."
+    elif not needed:
+        why = f"Set by hand. The grader found it {verdict}."
     if not needed and not reviews.rows:
         return result
     judged = result.answer or submission.digest  # What the person looked at.
-    entered = reviews.entered(submission.student, result.key, judged)
+    entered = reviews.entered([submission.student, *submission.aliases], result.key, judged)
     if not needed and entered is None:
         return result
     row = Row(
         submission.student,
         submission.name,
         result.key,
-        result.mark.feedback
-        if needed
-        else f"Set by hand. The grader found it {result.mark.verdict}.",
+        why,
         result.answer,
         f"{result.out_of:g}",
         entered.score.replace(",", ".") if entered else "",

@@ -39,10 +39,17 @@ class Row(NamedTuple):
 class Reviews:
     rows: dict[str, list[Row]] = field(default_factory=dict)  # Those with entries, by place.
 
-    def entered(self, student: str, part: str, answer: str) -> Row | None:
+    def entered(self, ids: list[str], part: str, answer: str) -> Row | None:
         """The row for this very answer, or one that a person added by hand, which has no key."""
-        key = key_of(student, part, answer)
-        rows = [row for row in self.rows.get(key.partition("-")[0], ()) if row.key in (key, "")]
+        keys = [
+            key_of(student, part, answer) for student in ids
+        ]  # A roster may have changed the id.
+        rows = [
+            row
+            for key in keys
+            for row in self.rows.get(key.partition("-")[0], ())
+            if row.key in (key, "")
+        ]
         return max(rows, key=lambda row: bool(row.score), default=None)
 
 

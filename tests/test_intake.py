@@ -51,6 +51,15 @@ def test_a_quiz_export_needs_a_mapping_and_then_works(course):
         ("al/EE301.txt bo/EE301.txt", "al bo"),
         ("al/q1.txt al/q2.txt bo/p1.jpg cy/mine.txt", "al al bo cy"),
         ("s1024/answers.txt", "s1024"),
+        ("EE301/hw1_s1001.txt EE301/hw1_s1002.txt", "hw1_s1001 hw1_s1002"),
+        ("a/ex_al.txt a/ex_bo.txt b/ex_cy.txt b/ex_di.txt", "ex_al ex_bo ex_cy ex_di"),
+        ("hw1_al/answers.txt hw1_bo/answers.txt", "hw1_al hw1_bo"),
+        ("class/p01.txt class/p02.txt", "p01 p02"),
+        ("al/hw1_draft.txt al/hw1_corrected.txt bo/hw1.txt", "al al bo"),
+        ("al/EE301.txt al/bode.png bo/EE301.txt bo/bode.png", "al al bo bo"),
+        ("al/hw1.txt bo/hw1.txt bo/bode.png bo/calc.pdf", "al bo bo bo"),
+        ("s1001_2026_12_20.txt al_20_12_2026.txt", "s1001_2026_12_20 al_20_12_2026"),
+        ("al_123_text.HTML", "123"),
         ("ee_301_1_al.txt ee_301_1_bo.txt", "ee_301_1_al ee_301_1_bo"),
         ("page_126_461_hw.txt _128_463_hw.txt", "126 128"),
         ("mal_5_6_al_7_8_hw.txt mal_5_9_Al_7_assignsubmission_file_hw.txt", "5 5"),
@@ -107,6 +116,26 @@ def test_two_submissions_follow_the_rule_and_are_reported(course, rule, verdict)
             )
         },
         {"in/a1.txt": as_text(RIGHT, "Al Ike"), "in/a2.txt": as_text(WRONG, "Al Ike")},
+        {"in/s1001.txt": as_text(RIGHT, "Alex"), "in/s1002.txt": as_text(WRONG, "Alex")},
+        {
+            "in/t.csv": as_csv(
+                [
+                    ["Your student ID", "Email", *KEYS],
+                    [7, "a@example.org", *RIGHT],
+                    [7, "b@example.org", *WRONG],
+                ]
+            )
+        },
+        {
+            "in/t.csv": as_csv(
+                [
+                    ["Last name", "Email", *KEYS],
+                    ["Sum", "a@example.org", *RIGHT],
+                    ["Mean", "b@example.org", *WRONG],
+                    ["Total", "", 1, 1, 1, 1],
+                ]
+            )
+        },
         {"in/al.txt": as_text(RIGHT), "in/bo.txt": as_text(WRONG, "al")},
         {"in/al_1_5_a.txt": as_text(RIGHT), "in/bo_2_6_a.txt": as_text(WRONG, "1")},
     ],
@@ -122,6 +151,46 @@ def test_a_roster_lists_the_absent_and_restores_lost_zeros(course):
     course.write("in.csv", as_csv([TABLE[0], [71, *RIGHT], [99, *RIGHT]]))
     assert list(course.grade("in.csv", "--roster", roster)) == ["0071", "0072", "99"]
     assert course.results["absent"] == ["0072"] and "'99' is not on the roster" in course.said
+
+
+@pytest.mark.parametrize(
+    ("file", "first_line", "roster"),
+    [
+        ("a.txt", "Name: Al Ike", "student,name\ns1001,Al Ike"),
+        ("a.txt", "Student: Al Ike (s1001)", "student\ns1001"),
+        ("a.txt", "Student: Al Ike", 'student,name\ns1001,"Ike, Al"'),
+        ("Al Ike_103_assignsubmission_file/a.txt", "", "student,name\ns1001,Al Ike"),
+        ("s1001.txt", "", "Name,Campus key\nAl Ike,s1001"),
+        ("hw1_s1001_2026_12_20.txt", "", "student\ns1001"),
+    ],
+)
+def test_finding_a_student_on_the_roster(course, file, first_line, roster):
+    course.write(f"in/{file}", f"{first_line}\n{as_text(RIGHT)}")
+    assert course.verdicts("in", "--roster", course.write("r.csv", roster)) == {"s1001": ALL_RIGHT}
+
+
+def test_a_name_that_two_have_finds_nobody_on_the_roster(course):
+    for number in (3, 4):
+        course.write(f"in/Al Ike_{number}_assignsubmission_file/a.txt", as_text(RIGHT))
+    roster = course.write("r.csv", "student,name\ns1,Al Ike")
+    assert sorted(course.grade("in", "--roster", roster)) == ["3", "4", "s1"]
+
+
+def test_a_file_beside_wrong_typed_answers_is_listed_for_review(course):
+    course.write("in/al_12_501_hw.txt", as_text([PHI, *WRONG[1:]]))
+    course.write("in/al_12_502_corrected.docx", b"PK")
+    assert course.verdicts() == {"12": ["correct", "wrong", "wrong", "wrong"]}
+    assert course.read("review.csv").count("corrected.docx") == 3
+
+
+def test_review_scores_follow_a_student_to_the_rosters_id(course):
+    course.write("in/bo.pdf", b"%PDF")
+    course.grade()
+    course.write("out/review.csv", course.read("review.csv").replace(",2,,,k", ",2,1.5,,k", 1))
+    roster = course.write("r.csv", "student,name\ns2,bo")
+    for _ in range(2):
+        assert course.grade("in", "--roster", roster)["s2"]["score"] == 1.5
+        assert "Not applied" not in course.read("review.csv")
 
 
 def test_what_a_spreadsheet_spoiled_goes_to_review(course):

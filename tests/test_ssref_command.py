@@ -24,9 +24,11 @@ def test_what_it_prints_is_a_right_answer(ssref_command, tmp_path):
 
 @pytest.mark.parametrize(
     ("method", "line"),
-    zip(
-        METHODS,
-        ["W^(-1) = ", "J = ", "Z2 = (A + I)/(-1)", "alpha0 - 2alpha1 = e^(-2t)", "R1/(s + 1)"],
+    list(
+        zip(
+            METHODS,
+            ["W^(-1) = ", "J = ", "Z2 = (A + I)/(-1)", "alpha0 - 2alpha1 = e^(-2t)", "R1/(s + 1)"],
+        )
     ),
 )
 def test_the_working_of_each_method(ssref_command, method, line):

@@ -8,11 +8,12 @@ from .spreadsheets import Rows, cleaned
 # In order of preference.
 ID_HEADERS = (
     "student|student id|studentid|student number|student no|sid|id number|sis user id|username|"
-    "user name|sis login id|login|user id|email address|email|e-mail|identifier|id"
+    "user name|netid|net id|sis login id|login|user id|email address|email|e-mail|identifier|id"
 ).split("|")
 NAME_HEADERS = ["name", "full name", "student name", "first name", "last name", "surname"]
 _NO_ID = ("", "-", "n/a", "none", "anonymous")
-_NOBODY = re.compile(r"overall average|(total|average|mean|sum)s?:?|points possible|```.*", re.I)
+_NOBODY = re.compile(r"overall average|points possible|```.*", re.I)
+_TOTAL = re.compile(r"(total|average|mean|sum)s?:?", re.I)
 
 
 class Who(NamedTuple):
@@ -57,4 +58,7 @@ def who_columns(headers: list[str], body: Rows) -> Who:
 
 def is_about_nobody(row: list[str]) -> bool:
     """A row of totals, Canvas's Points Possible, or a code fence."""
-    return any(_NOBODY.fullmatch(cell.strip()) for cell in row[:2])
+    cells = [cell.strip() for cell in row]
+    worded = [cell for cell in cells if re.search(r"[^\W\d]|\[", cell)]  # Sum is also a surname.
+    is_total = len(worded) == 1 and any(map(_TOTAL.fullmatch, cells[:2]))
+    return is_total or any(map(_NOBODY.fullmatch, cells[:2])) or "Points Possible" in cells

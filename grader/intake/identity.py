@@ -9,16 +9,19 @@ from typing import NamedTuple
 # The name comes first and is matched as shortly as can be, since the end is the student's choice.
 _MOODLE = re.compile(r"(?:^|/)([^/]*?)_(\d+)_assignsubmission_(?:file|onlinetext)")
 _CANVAS = re.compile(
-    r"(?:^|/)([^/\d]*?|[^/_]+?)(_LATE|_late)?_(\d+)_(?:(\d+)_|(?:text|link)\.html$)"
+    r"(?:^|/)([^/\d]*?|[^/_]+?)(_LATE|_late)?_(\d+)_(?:(\d+)_|(?i:text\.html|link\.html)$)"
 )
 _ABOUT_THE_WORK = re.compile(
     r"(my|the)?(answers?|solutions?|submissions?|homework|hw|assignment|part|ex|exercise|problem|"
     r"question|task|sheet|scan|photo|img|image|page|work|final|main|readme|notes?|"
+    r"plot|graph|fig|figure|screenshot|draft|new|old|corrected|fixed|revised|copy|and|"
     r"remsing|slides|forced|extremum)([\W_\d]|$)|[pq]\d\d?$",
     re.I,
 )
 _AN_ID = re.compile(r"[a-zA-Z]{0,3}\d{3,}|.+@.+")
-_TYPED = (".txt", ".md")
+_DATE = re.compile(
+    r"20\d\d_\d\d?_\d\d?(?!\d)|\d\d?_\d\d?_20\d\d(?!\d)|20\d\d[01]\d[0-3]\d_\d{4,6}_"
+)
 
 
 class Identity(NamedTuple):
@@ -48,7 +51,11 @@ def platform_identity(name: str) -> Identity | None:
     moodle, canvas = _MOODLE.search(name), _CANVAS.search(name)
     if moodle and not (canvas and canvas.end() <= moodle.start(2)):
         return Identity(moodle[2], moodle[1].replace("_", " ").strip(), certain=True)
-    if canvas and canvas[1].lower() not in ("hw", "homework", "img", "scan"):
+    if (
+        canvas
+        and canvas[1].lower() not in ("hw", "homework", "img", "scan")
+        and not _DATE.match(name, canvas.start(3))
+    ):
         return Identity(canvas[3], canvas[1], True, bool(canvas[2]), float((canvas[4] or "0")[:18]))
     return None
 
@@ -59,35 +66,42 @@ def _plain(names: list[str]) -> dict[str, Identity]:
     files: dict[PurePosixPath, list[PurePosixPath]] = defaultdict(list)
     for path in paths.values():
         files[path.parent].append(path)
-    stems = {
-        folder: {_stem(path).casefold() for path in inside} for folder, inside in files.items()
-    }
-    spread = Counter(stem for inside in stems.values() for stem in inside)
-    alone = Counter(min(inside) for inside in stems.values() if len(inside) == 1)
+    spread = Counter(stem for inside in files.values() for stem in {*map(_key, inside)})
+    typed = {folder: {_key(p) for p in inside if _is_typed(p)} for folder, inside in files.items()}
+    main = [typed[folder] or {*map(_key, inside)} for folder, inside in files.items()]
+    alone = Counter(min(stems) for stems in main if len(stems) == 1)
 
     def is_personal(path: PurePosixPath) -> bool:
-        """EE301.txt names nobody if it is all that is in each of several folders."""
-        return not _ABOUT_THE_WORK.match(_stem(path)) and alone[_stem(path).casefold()] < 2
+        """hw1_al.txt names someone. EE301.txt does not, if it is each folder's one text."""
+        if _ABOUT_THE_WORK.match(_stem(path)):
+            return spread[_key(path)] == 1 and _is_typed(path) and _has_a_name(_stem(path))
+        return alone[_key(path)] < 2
 
     def holds_several(folder: PurePosixPath) -> bool:
-        personal = [path for path in files[folder] if is_personal(path)]
-        typed = {_stem(path) for path in personal if path.suffix.lower() in _TYPED}
-        return len(typed) > 1 or len({*map(_stem, personal)}) > 1 + bool(typed) or not folder.name
+        personal = {_key(path) for path in files[folder] if is_personal(path)}
+        if not folder.name or len(personal & typed[folder]) > 1:
+            return True
+        if len(typed[folder]) == 1 and not personal & typed[folder] and len(files) > 1:
+            return False  # hw1.txt, and whatever goes with it.
+        is_numbered = (
+            len(files) == 1 and sum(bool(re.fullmatch(r"p\d\d", k)) for k in typed[folder]) > 1
+        )
+        return is_numbered or len(personal) > 1 + bool(personal & typed[folder])
 
-    mixed = any(map(holds_several, files)) or len(files) == 1
+    several = {folder for folder in files if holds_several(folder)}
+    mixed = bool(several) or len(files) == 1
     found = {}
     for name, path in paths.items():
         stem, folder = _stem(path), path.parent
-        owners = [part for part in folder.parts if not _ABOUT_THE_WORK.match(part)]
-        by_own_name = is_personal(path) and (mixed or _AN_ID.fullmatch(stem))
-        if (
-            owners
-            and not holds_several(folder)
-            and (_AN_ID.fullmatch(owners[-1]) or not by_own_name)
-        ):
+        owners = [
+            part for part in folder.parts if _has_a_name(part) or not _ABOUT_THE_WORK.match(part)
+        ]
+        stands_alone = not typed[folder] - {_key(path)}
+        by_own_name = is_personal(path) and (_AN_ID.fullmatch(stem) or (mixed and stands_alone))
+        if owners and folder not in several and (_AN_ID.fullmatch(owners[-1]) or not by_own_name):
             found[name] = Identity(owners[-1].strip())
         elif (
-            spread[stem.casefold()] > 1
+            spread[_key(path)] > 1
             and folder.name
             and not (is_personal(path) and re.search(r"\d", stem))
         ):
@@ -95,6 +109,31 @@ def _plain(names: list[str]) -> dict[str, Identity]:
         else:
             found[name] = Identity(stem or name)
     return found
+
+
+def ids_in(text: str) -> list[str]:
+    """The words in a name such as hw1_s1001 that look like a student's id."""
+    words = re.split(r"[\s_/(),-]+", text)
+    return [
+        w
+        for w in words
+        if _AN_ID.fullmatch(w)
+        and not _ABOUT_THE_WORK.match(w)
+        and not re.fullmatch(r"20\d\d(\d{4})?", w)
+    ]
+
+
+def _has_a_name(stem: str) -> bool:
+    words = re.findall(r"[^\W\d_]{2,}", stem)
+    return any(not _ABOUT_THE_WORK.match(word) for word in words) or bool(ids_in(stem))
+
+
+def _is_typed(path: PurePosixPath) -> bool:
+    return path.suffix.lower() in (".txt", ".md") and _key(path) != "readme"
+
+
+def _key(path: PurePosixPath) -> str:
+    return _stem(path).casefold()
 
 
 def _stem(path: PurePosixPath) -> str:

@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from exercises.kinds import KINDS
 from exercises.model import Exercise, Part
 from ssref.notation.characters import to_ascii
 
@@ -11,6 +12,10 @@ _USUAL = {
     "transition": r"phi|e\^(at|ta)|expm?(at|ta)",
     "inverse-transition": r"phi\^-1|phi-t|e\^-at",
     "resolvent": r"si-a\^-1",
+    **{
+        f"{form}-form": f"{form}(canonical)?form"
+        for form in ("controllable", "observable", "diagonal", "jordan", "modal")
+    },
     "state": "x",
     "output": "y",
     "discrete-state": "x",
@@ -49,6 +54,10 @@ def normal(label: str) -> str:
 def named_part(label: str, exercise: Exercise) -> Part | None:
     exact = [part for part in exercise.parts if part.name == label.strip()]
     alike = [part for part in exercise.parts if normal(part.name) == normal(label)]
+    if re.fullmatch(
+        r"\W*phi\W*\(s\)\W*", to_ascii(label)[0], re.I
+    ):  # The resolvent, in many books.
+        alike = [part for part in exercise.parts if part.ask == "resolvent"][:1] or alike
     return next(iter(exact or alike or _by_kind(normal(label), exercise, _USUAL, "")), None)
 
 
@@ -58,7 +67,39 @@ def indexed_part(label: str, exercise: Exercise) -> Part | None:
         for p in exercise.parts
         if re.fullmatch(re.escape(normal(p.name)) + r"\d[\d,]*", normal(label))
     ]
-    return next(iter(own or _by_kind(normal(label), exercise, _INDEXED, r"\d[\d,]*")), None)
+    name = "v1" if label.strip() == "v" else normal(label)
+    return next(iter(own or _by_kind(name, exercise, _INDEXED, r"\d[\d,]*")), None)
+
+
+def is_piece_of(part: Part, label: str) -> bool:
+    """Could this label stand inside an answer to the part, as B does in a realisation?"""
+    if _is_realization(part):
+        return bool(
+            re.fullmatch(r"([a-dj][a-z]?|y|lambda)\d?|.*'.*|x\d?dot|dx\d?/dt", normal(label))
+        )
+    return part.ask in ("eigenvectors", "projectors") and bool(
+        re.fullmatch(r"([vwmpzf]|lambda)[\d,]*|x\d", normal(label))
+    )
+
+
+def opens(part: Part, label: str) -> bool:
+    """Do answers to the part often begin with this, as a realisation does with A?"""
+    if _is_realization(part):
+        return bool(re.fullmatch(r"a[a-z]?|x1?'|'x1?|x1?dot|dx1?/dt", normal(label)))
+    return part.ask == "eigenvectors" and normal(label) in ("v", "w", "m", "p")
+
+
+def is_working(label: str, exercise: Exercise) -> bool:
+    """X(s) or Phi(0) is a step or a check, where the part asks for a function of t."""
+    found = re.search(r"\((s|z|0)\)\W*$", label)
+    part = found and (named_part(label, exercise) or indexed_part(label, exercise))
+    if not (found and part) or (found[1] == "0" and named_part(label, exercise)):
+        return False
+    return KINDS[part.ask].variable in ("t", "k")
+
+
+def _is_realization(part: Part) -> bool:
+    return part.ask.endswith("-form") or part.ask in ("realization", "companion")
 
 
 def _by_kind(name: str, exercise: Exercise, patterns: dict[str, str], suffix: str) -> list[Part]:

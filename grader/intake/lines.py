@@ -1,9 +1,8 @@
-"""Sorting the lines of a typed submission: headings, labels, comments and prose."""
+"""Sorting the lines of a typed submission: labels, comments and prose."""
 
 import re
 from typing import NamedTuple
 
-from ssref.notation.characters import to_ascii
 from ssref.notation.names import ELEMENTARY, GREEK, KEYWORDS
 
 _HEADER = re.compile(
@@ -13,13 +12,14 @@ _HEADER = re.compile(
 )
 _LEAD_IN = re.compile(
     r"\s*(?:[-*•] +(?=[*`$]*[^\W\d][\w()]{0,20}[*`$]* *[=:])|\d{1,2}[.)] +|\(?[a-h]\) +)?"
-    r"(?:(?i:so|then|hence|thus|therefore|answer|part)[,:]? +(?=\S{1,20} *[=:]))?"
+    r"(?:(?i:so|then|hence|thus|therefore|and|also|finally|for|answer|part)[,:]? "
+    r"+(?=\S{1,20} *[=:]))?"
 )
 _LABEL = re.compile(
     r"((?:\$|\\[(\[]|\*|`){0,4} {0,3}(?:[^\W\d]|\\(?!begin|left|frac)|\(sI)[^=:<>!&;+]{0,48}?)"
     r"\s{0,9}&?(?::=|[=:＝：≈])(?!=)(.*)"
 )
-_COMMENT = re.compile(r"(^|\s)(#|%(?!e\b|i\b|pi\b|[ock]\d)|//(?!\s*MatrixForm)).*")
+_COMMENT = re.compile(r"((^|\s)(#|%(?!e\b|i\b|pi\b|[ock]\d)|//(?!\s*MatrixForm))|(?<=[\])])#).*")
 _DECORATION = re.compile(
     r"^\s*(```|~~~)[\w-]*\s*$|^\s*>>[^=]*$|^\s*>>? |\\(begin|end)\{(align|aligned|"
     r"equation|gather)\*?\}"
@@ -50,14 +50,6 @@ def label_in(line: str) -> Label | None:
     return Label(found[1], found[2].removeprefix("**"), whole)
 
 
-def exercise_named(line: str) -> str:
-    """What a heading says from the id on, as in `## 2. Exercise remsing-33: a title`."""
-    plain = to_ascii(line[:200])[0].replace("\\", "").casefold().strip("#*_[]:. \t")
-    return re.sub(
-        r"^(\d+[.)] +)?((exercise|problem|question)\b *(\d+[:.] +|:)? *(?=[a-z]))?", "", plain
-    )
-
-
 def undecorated(line: str) -> str:
     """Without a code fence, a prompt, a quotation mark or LaTeX's alignment environment."""
     return _DECORATION.sub("", line).rstrip()
@@ -78,6 +70,16 @@ def is_prose(text: str) -> bool:
         if word.lower() not in _MATHEMATICAL and not re.search("(?i)sin|cos|exp$", word)
     ]
     return bool(foreign) and not re.search(r"[=^\[\]{}<>\\*/+]|\w\(|\bor\b", text)
+
+
+def is_marker(line: str) -> bool:
+    """The number or letter of a part, on a line of its own."""
+    return bool(re.fullmatch(r"\d{1,2}[.)]|\(?[a-h]\)", line))
+
+
+def is_signature(line: str) -> bool:
+    words = re.fullmatch(r"[-–— ]{0,3}([A-Z][a-z]+)( [A-Z][a-z.]*){0,3}", line)
+    return bool(words and words[1].lower() not in _MATHEMATICAL)
 
 
 def is_balanced(text: str) -> bool:

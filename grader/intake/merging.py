@@ -7,7 +7,7 @@ from exercises.loading import natural_order
 
 from ..assignments import Assignment
 from ..marking.verdicts import is_blank
-from .identity import Identity
+from .identity import Identity, ids_in
 from .records import Submission, excerpt
 from .rosters import Roster, folded
 
@@ -18,13 +18,15 @@ def by_student(
     """In order of id. With a roster, those who handed in nothing are among them."""
     file_ids = {folded(identity.id) for _, identity in pieces}
     for piece, _ in pieces:
-        if " " in piece.student and not re.search(r"\d", piece.student):  # A name is no id.
-            piece.student, piece.name = "", piece.student
-            piece.claimed = piece.name
+        _take_name_from_id(piece)
+    _part_those_sharing_an_id(pieces)
     names = Counter(folded(piece.name) for piece, _ in pieces if not piece.student)
-    groups: dict[str, list[Submission]] = {}
     for piece, identity in pieces:
         _identify(piece, identity, roster, file_ids, names[folded(piece.name)] == 1)
+    if roster:
+        _match(pieces, roster)
+    groups: dict[str, list[Submission]] = {}
+    for piece, _ in pieces:
         groups.setdefault(folded(piece.student), []).append(piece)
     merged = {key: _merged(group, assignment) for key, group in groups.items()}
     for member in roster.members if roster else ():
@@ -38,12 +40,50 @@ def by_student(
     return sorted(merged.values(), key=lambda s: (natural_order(s.student), s.student))
 
 
+def _take_name_from_id(piece: Submission) -> None:
+    """`Al Ike` is no id, and `Al Ike (s1001)` holds one."""
+    words = re.findall(r"[^\s,;()]+", piece.student)
+    ids = [word for word in words if re.search(r"[\d@]", word)]
+    name = " ".join(word for word in words if word not in (*ids, "-", "–", "/"))
+    if " " in piece.student and not ids:
+        piece.student, piece.name, piece.claimed = "", piece.student, piece.student
+    elif len(ids) == 1 and ids_in(ids[0]) and re.search(r"[^\W\d][a-z]", name):
+        piece.student, piece.name = ids[0], piece.name or name
+
+
+def _part_those_sharing_an_id(pieces: list[tuple[Submission, Identity]]) -> None:
+    """One id typed under two email addresses, or in files named by two ids, is two students'."""
+    claims: dict[str, list[tuple[Submission, str]]] = {}
+    for piece, file in pieces:
+        emails = [alias for alias in piece.aliases if "@" in alias]
+        by_file = (
+            not _is_row(piece)
+            and ids_in(file.id) == [file.id]
+            and not re.search(r"[\d@]", piece.student)
+        )
+        if piece.student and not file.certain and (emails or by_file):
+            claims.setdefault(folded(piece.student), []).append((piece, [*emails, file.id][0]))
+    for group in claims.values():
+        names = {folded(piece.name) for piece, _ in group}
+        if len({folded(own) for _, own in group}) > 1 and (len(names) > 1 or names == {""}):
+            for piece, own in group:
+                piece.notices.append(
+                    f"{piece.sources[0]} names {excerpt(piece.student)}, as someone else does, "
+                    f"so it counts as {own}"
+                )
+                piece.student = own
+
+
+def _is_row(piece: Submission) -> bool:
+    return bool(re.search(r", (row|item) \d+$", piece.sources[0]))
+
+
 def _identify(
     piece: Submission, file: Identity, roster: Roster | None, file_ids: set[str], unique_name: bool
 ) -> None:
     """The platform's word comes first, then the student named in the file, then the file's name."""
     claimed, source = piece.student, piece.sources[0]
-    is_row = bool(re.search(r", (row|item) \d+$", source))
+    is_row = _is_row(piece)
     if file.certain:
         piece.student, piece.name, piece.late = file.id, file.name, file.late
         piece.aliases = []
@@ -65,15 +105,35 @@ def _identify(
         piece.notices.append(f"{source} has no id, so it stands on its own")
     elif not claimed:
         piece.student = file.id
-    if roster and (member := roster.find(piece.student, *piece.aliases, certain=file.certain)):
-        piece.aliases += [piece.student, *member.aliases]
-        piece.student, piece.name = member.id, member.name or piece.name
-    elif roster:
-        piece.notices.append(
-            f"{source}: {excerpt(piece.student)} is not on the roster, or fits two"
-        )
     piece.claimed = claimed
-    piece.aliases += [claimed] if claimed else []
+
+
+def _match(pieces: list[tuple[Submission, Identity]], roster: Roster) -> None:
+    """By an id. Failing that by name, if nobody else could be that member."""
+    by_id = [
+        roster.find(piece.student, *piece.aliases, certain=file.certain)
+        or (None if file.certain or piece.claimed else roster.find("", *ids_in(piece.student)))
+        for piece, file in pieces
+    ]
+    by_name = [
+        None
+        if found or (piece.claimed and not file.certain)
+        else roster.named(piece.name or piece.student)
+        for found, (piece, file) in zip(by_id, pieces)
+    ]
+    suitors = Counter(m for m, _ in {(m, folded(p.student)) for m, (p, _) in zip(by_name, pieces)})
+    taken = set(by_id)
+    for (piece, _), member, namesake in zip(pieces, by_id, by_name):
+        if namesake and namesake not in taken and suitors[namesake] == 1:
+            member = namesake
+            piece.notices.append(f"{piece.sources[0]}: matched to the roster by name")
+        if member:
+            piece.aliases += [piece.student, *member.aliases]
+            piece.student, piece.name = member.id, member.name or piece.name
+        else:
+            piece.notices.append(
+                f"{piece.sources[0]}: {excerpt(piece.student)} is not on the roster, or fits two"
+            )
 
 
 def _is_anothers(claimed: str, file_id: str, roster: Roster | None, file_ids: set[str]) -> bool:
@@ -91,7 +151,7 @@ def _merged(pieces: list[Submission], assignment: Assignment) -> Submission:
     pieces = sorted(pieces, key=lambda piece: piece.order)
     whole = Submission(pieces[0].student, next((p.name for p in pieces if p.name), ""))
     for piece in pieces:
-        whole.aliases += piece.aliases
+        whole.aliases += [*piece.aliases, piece.claimed] if piece.claimed else piece.aliases
         whole.sources += piece.sources
         whole.unread += piece.unread
         whole.notices += piece.notices

@@ -32,7 +32,11 @@ class Roster:
         self._by_id = {folded(member.id): member for member in self.members}
         self._by_alias: dict[str, set[Member]] = defaultdict(set)
         self._without_zeros: dict[str, set[Member]] = defaultdict(set)
+        self._by_name: dict[str, set[Member]] = defaultdict(set)
         for member in self.members:
+            words = re.findall(r"[^\W\d_]+", folded(member.name))
+            for i in range(len(words)):
+                self._by_name["".join(words[i:] + words[:i])].add(member)
             for alias in map(folded, (member.id, member.name, *member.aliases)):
                 self._by_alias[alias].add(member)
                 self._without_zeros[alias.lstrip("0")].add(member)
@@ -49,6 +53,11 @@ class Roster:
             if len(alike) == 1:
                 return min(alike)
         return None
+
+    def named(self, name: str) -> Member | None:
+        """The one member called so, with the family name first or last."""
+        alike = self._by_name.get(re.sub(r"[\W_]", "", folded(name)), set())
+        return min(alike) if len(alike) == 1 else None
 
 
 def folded(text: str) -> str:
@@ -78,6 +87,8 @@ def read_roster(path: Path, legacy: str = "cp1252") -> Roster:
         who = Who([names.index("id"), *(i for i in who.ids if i)], [0])
     elif platform == "moodle":
         who = Who([0, *who.ids], [1])
+    elif 0 in who.names and not who.ids and (others := _numbered_columns([rows[i] for i in body])):
+        who = Who(others[:1], who.names)
     elif not set(names) & set(ID_HEADERS):  # The id comes first, perhaps with a name beside it.
         who = Who([0, *who.ids], who.names or [1])
         numbered = [bool(re.search(r"[\d@]", rows[i][0])) for i in filled]
@@ -97,6 +108,15 @@ def read_roster(path: Path, legacy: str = "cp1252") -> Roster:
     if not members:
         raise ValueError(f"{path}: there are no students in this roster")
     return Roster(path, table._replace(header=header), platform, list(members.values()))
+
+
+def _numbered_columns(body: list[list[str]]) -> list[int]:
+    """Those that could hold ids: three digits in every cell, and no two cells alike."""
+    return [
+        i
+        for i, cells in enumerate(zip(*body))
+        if len(set(cells)) == len(cells) and all(re.search(r"\d{3}", cell) for cell in cells)
+    ]
 
 
 def _platform(names: list[str], body: list[list[str]]) -> str:

@@ -41,7 +41,9 @@ def read_tables(
 
 
 def header_name(cell: str) -> str:
-    return re.sub(r"[\s_\u200b]+", " ", cell).strip(" \"'*#").casefold()
+    name = re.sub(r"[\s_\u200b]+", " ", cell).strip(" \"'*#").casefold()
+    asked = re.fullmatch(r"(?:what is |(?:please )?enter )?your ([\w -]{2,20}?) ?[?:.]?", name)
+    return asked[1] if asked else name
 
 
 def cleaned(cell: str) -> str:

@@ -1,20 +1,19 @@
 """One student's text or Markdown file, cut into answers. Every line is used, or else reported."""
 
 import re
-from dataclasses import dataclass, field
 
-from exercises.loading import catalogue_ids
 from exercises.model import Exercise, Part
 from exercises.textfiles import nearest
 
 from ..assignments import Assignment
-from .labels import indexed_part, named_part, normal
+from .drafts import IN_WORDS, Draft
+from .headings import Heading, doubtful_heading, exercise_named, level_of, sure_heading
+from .labels import indexed_part, is_piece_of, is_working, named_part, normal, opens
 from .lines import (
     Label,
-    exercise_named,
     header_in,
     is_balanced,
-    is_complete,
+    is_marker,
     is_prose,
     label_in,
     undecorated,
@@ -23,8 +22,7 @@ from .lines import (
 from .records import Submission, excerpt
 
 SHEET_MARK = "<!-- ssgrade: the answers are in the last code block -->"
-_IN_WORDS = ("proof", "controllable", "observable", "stable", "same-system", "gorecki-coincide")
-_LONGEST_CHECKED = 30_000  # An answer past this is refused anyway, so its lines need no care.
+_NEXT_LABEL = re.compile(r"[,;:] +(?=([^\W\d][\w-]{0,30})(\(t\))? *=)")
 
 
 def read_text_submission(text: str, assignment: Assignment) -> Submission:
@@ -51,49 +49,21 @@ def _read(text: str, assignment: Assignment) -> Submission:
     return reader.finished()
 
 
-@dataclass
-class _Answer:
-    exercise: Exercise
-    part: Part
-    doubt: str
-    lines: list[str] = field(default_factory=list)
-    flat: str = ""  # Its start, without the line breaks.
-
-    @property
-    def key(self) -> str:
-        return f"{self.exercise.id}.{self.part.name}"
-
-    def add(self, line: str) -> None:
-        self.lines.append(line)
-        self.flat += line.strip() if len(self.flat) < _LONGEST_CHECKED else ""
-
-    def takes(self, label: str) -> bool:
-        """Is this the label of one of its own pieces, as B is in a realisation?"""
-        if self.part.ask.endswith("-form") or self.part.ask in ("realization", "companion"):
-            return bool(
-                re.fullmatch(r"([a-dj][a-z]?|y|lambda)\d?|.*'.*|x\d?dot|dx\d?/dt", normal(label))
-            )
-        return self.part.ask in ("eigenvectors", "projectors") and bool(
-            re.fullmatch(r"([vwmpzf]|(for)?lambda)[\d,]*|x\d", normal(label))
-        )
-
-
 class _Reader:
     def __init__(self, assignment: Assignment) -> None:
         self.assignment, self.result = assignment, Submission()
-        self.exercise: Exercise | None = None
-        self.level = 0  # The number of # in the heading in force,
-        self.doubt = ""  # and what is wrong with that heading.
-        self.current: _Answer | None = None
-        self.answers: list[_Answer] = []
-        self.answered: set[str] = set()
+        self.above = Heading()  # The heading in force.
+        self.current: Draft | None = None
+        self.drafts: list[Draft] = []
+        self.latest: dict[str, Draft] = {}  # The last one with any text, by key.
+        self.mentions: dict[str, str] = {}  # A part's label that was taken for something else.
         self.stray: list[str] = []
         self.asides: list[str] = []
         self.in_aside = self.after_blank = False
 
     def take(self, line: str) -> None:
         current = self.current
-        in_words = current is not None and current.part.ask in _IN_WORDS
+        in_words = current is not None and current.part.ask in IN_WORDS
         if not line.strip():
             self.extend("")
         elif not (self.header(line, in_words) or self.heading(line)):
@@ -101,8 +71,11 @@ class _Reader:
             code = line if in_proof else without_comment(line)
             is_rule = re.fullmatch(r"([-*_=])\1{2,}" if self.after_blank else "---", line.rstrip())
             if code.strip() and not is_rule and not self.label(code):
-                ended = current is not None and not in_words and is_complete(current.flat)
-                if (self.in_aside and not current) or ((ended or not current) and is_prose(code)):
+                if current is None:
+                    is_aside = self.in_aside or is_prose(code) or is_marker(code)
+                else:
+                    is_aside = current.is_followed_by(code, self.after_blank)
+                if is_aside:
                     self.asides.append(line)
                 else:
                     self.extend(code)
@@ -111,13 +84,14 @@ class _Reader:
     def extend(self, line: str) -> None:
         if self.current:
             self.current.add(line)
-            self.answered |= {self.current.key} if self.current.flat else set()
+            if self.current.flat:
+                self.latest[self.current.key] = self.current
         elif line:
             self.stray.append(line)
 
     def header(self, line: str, in_words: bool) -> bool:
         key, value = header_in(line) or ("", "")
-        if not key or in_words or (self.exercise and named_part(key, self.exercise)):
+        if not key or in_words or (self.above.exercise and named_part(key, self.above.exercise)):
             return False
         result = self.result
         if key != "student" and " " in result.student and "name" not in key:
@@ -133,146 +107,178 @@ class _Reader:
     def heading(self, line: str) -> bool:
         if "=" in line or len(line) > 200:
             return False
-        name, level = exercise_named(line), len(line.lstrip()) - len(line.lstrip().lstrip("#"))
-        exercises, dashed = self.assignment.exercises, re.sub(r"[\s_]+", "-", name)
-        ends = r"($|[-:,(])" if level else r"($|:|-\()"
-        known = [
-            e
-            for e in exercises
-            if re.match(re.escape(e.id.casefold().replace("_", "-")) + ends, dashed)
-        ]
-        known += [e for e in exercises if level and e.title.casefold() == name]
-        if known and not re.match(re.escape(known[0].id) + r"-\d", dashed):
-            return self.enter(max(known, key=lambda e: len(e.id)), level, "")
-        if (
-            self.exercise
-            and level > 1
-            and (part := named_part(name.removeprefix("part "), self.exercise))
-        ):
-            self.begin(self.exercise, part, "")
+        heading = sure_heading(line, self.assignment.exercises)
+        if heading is None and self.subheading(line):
             return True
-        first, by_id = re.split(r"[\s:,(]", name)[0], {e.id: e for e in exercises}
-        could_be_id = "-" in first and (level or name == first)
-        near = (
-            nearest(first, by_id, 0.7 if level > 1 else 0.85) if could_be_id or level > 1 else None
-        )
-        numbered = re.fullmatch(r"(exercise|problem|question) (\d+)", name)
-        if numbered and 0 < int(numbered[2]) <= len(exercises):
-            near = exercises[int(numbered[2]) - 1].id
-        if not (near or numbered or (level > 1 and not (self.exercise and level > self.level))):
-            return False
-        how = "is not in this assignment" if first in catalogue_ids() else "names no exercise"
-        doubt = f"the heading {excerpt(name)} {how}" + f"; the nearest is {near}" * bool(near)
-        self.result.notices.append(doubt)
-        return self.enter(by_id[near] if near else None, level, doubt)
+        heading = heading or doubtful_heading(line, self.assignment.exercises, self.above)
+        if heading:
+            self.result.notices += [heading.doubt] * bool(heading.doubt)
+            self.above, self.current, self.in_aside = heading, None, False
+        return heading is not None
 
-    def enter(self, exercise: Exercise | None, level: int, doubt: str) -> bool:
-        self.exercise, self.level, self.doubt = exercise, level, doubt
-        self.current, self.in_aside = None, False
+    def subheading(self, line: str) -> bool:
+        """A part's name on a line of its own."""
+        exercise, current, level = self.above.exercise, self.current, level_of(line)
+        part = exercise and named_part(exercise_named(line).removeprefix("part "), exercise)
+        if not (exercise and part):
+            return False
+        is_free = not current or (current.is_complete and current.part.ask not in IN_WORDS)
+        is_title = part.ask not in IN_WORDS and (level or len(line) > 5)
+        if level < 2 and not (is_free and is_title and self.is_open(exercise, part)):
+            return False
+        self.begin(Draft(exercise, part), "")
         return True
 
     def label(self, line: str) -> bool:
-        """If the line begins an answer, begin it."""
+        """If the line begins an answer, or goes on with an earlier one, put it there."""
         label = label_in(line)
         if label is None:
             return False
         owner = exercise_named(label.name.rpartition(".")[0])
         if named := [e for e in self.assignment.exercises if e.id.casefold() == owner]:
-            self.enter(named[0], self.level, "")
+            self.above, self.current = Heading(named[0], self.above.level), None
             label = label._replace(name=label.name.rpartition(".")[2])
-        exercise, current = self.exercise or self.only_exercise_with(label.name), self.current
+        exercise, current = self.above.exercise or self.only_exercise_with(label.name), self.current
         if exercise is None:
             return False
-        part = named_part(label.name, exercise)
-        is_given = not part and normal(label.name) in map(normal, [*exercise.given, "x0"])
-        entry_of = None if part or is_given else indexed_part(label.name, exercise)
-        if current and self.continues(current, label, part, entry_of):
+        part, entry_of = _meaning(label, exercise)
+        in_words = current is not None and current.part.ask in IN_WORDS
+        if (
+            not (part or label.rest.strip() or in_words)
+            and " " in label.name
+            and is_prose(label.name)
+        ):
+            self.asides.append(line)  # A sentence that ends in a colon.
+            self.current = None if current and current.is_complete else current
+        elif current and self.continues(current, label, part, entry_of):
+            if entry_of is current.part or is_piece_of(current.part, label.name):
+                current.labels.add(normal(label.name))
+                self.mention(exercise, part or entry_of, line)
             return False
-        if part or (entry_of and self.is_open(exercise, entry_of)):
-            self.begin(exercise, part or entry_of, label.rest if part else label.whole)
-        elif is_given:
-            self.current, self.in_aside = None, True
-            self.asides.append(line)
-        else:
-            self.misnamed(exercise, label)
+        elif part:
+            self.begin(Draft(exercise, part), label.rest)
+        elif not (entry_of and self.entry(exercise, entry_of, label)):
+            self.unnamed(exercise, label)
         return True
 
     def continues(
-        self, current: _Answer, label: Label, part: Part | None, entry_of: Part | None
+        self, current: Draft, label: Label, part: Part | None, entry_of: Part | None
     ) -> bool:
-        starts_new = any(
-            p and p is not current.part and self.is_open(current.exercise, p)
-            for p in (part, entry_of)
-        )
+        rival = part or entry_of
+        if rival is current.part or (rival and not self.wants(current.exercise, rival, label.name)):
+            rival = None
         if current.part.ask == "proof":
-            return not (part and starts_new) or is_prose(label.rest)
-        if part and starts_new and not current.takes(label.name):
+            return not (part and rival) or is_prose(label.rest)
+        if rival:
+            return current.keeps(label.name, rival) or not (part or current.is_complete)
+        if not current.is_complete:
+            return part is not current.part or current.flat.endswith("=")
+        if is_piece_of(current.part, label.name):
+            return True
+        if part or is_working(label.name, current.exercise):
             return False
-        if not is_complete(current.flat) and not (starts_new and part):
-            return not current.flat or part is not current.part or current.flat.endswith("=")
-        if current.takes(label.name):
-            return not (part and starts_new and part.name == label.name.strip())
-        if part or starts_new:
-            return False
+        if entry_of is current.part:
+            return not current.flat.startswith(("[", "\\begin"))
         name, parts = normal(label.name), [p.name for p in current.exercise.parts]
         is_formula = not re.fullmatch(r"[a-z][a-z\d-]*", name) and not nearest(name, parts)
-        return entry_of is current.part or name == "ans" or is_formula
+        return name == "ans" or is_formula
 
-    def misnamed(self, exercise: Exercise, label: Label) -> None:
-        """It goes to the nearest part that has no answer, for a person to confirm."""
-        near = nearest(normal(label.name), [p.name for p in exercise.parts], 0.3)
-        doubt = (
-            f"{exercise.id} has no part {excerpt(label.name)}"
-            + f"; the nearest is {near}" * bool(near)
-        )
-        self.result.notices.append(doubt)
-        unanswered = [part for part in exercise.parts if self.is_open(exercise, part)]
-        targets = [part for part in unanswered if part.name == near] or unanswered
-        self.current, self.in_aside = None, False
-        if len(targets) == 1:
-            self.begin(exercise, targets[0], label.whole, doubt)
+    def entry(self, exercise: Exercise, part: Part, label: Label) -> bool:
+        """One entry of an answer, such as x2. The others may stand further up."""
+        earlier = self.latest.get(f"{exercise.id}.{part.name}")
+        if earlier and earlier.lacks(label.name):
+            self.current = earlier
+            earlier.labels.add(normal(label.name))
+            self.write(earlier, label.whole)
+        elif self.is_open(exercise, part):
+            self.begin(Draft(exercise, part, labels={normal(label.name)}), label.whole)
+        elif earlier is self.current:
+            draft = Draft(exercise, part, labels={normal(label.name)}, restates=earlier)
+            self.begin(draft, label.whole)
         else:
-            self.stray.append(label.whole)
+            return False
+        return True
+
+    def unnamed(self, exercise: Exercise, label: Label) -> None:
+        """A label that names no part: a given, working, an answer's first piece, or a slip."""
+        unanswered = [p for p in exercise.parts if f"{exercise.id}.{p.name}" not in self.latest]
+        opened = [part for part in unanswered if opens(part, label.name)]
+        self.current, self.in_aside = (
+            None,
+            _is_given(label, exercise) or is_working(label.name, exercise),
+        )
+        if self.in_aside:
+            self.asides.append(label.whole)
+            for part in (*opened, named_part(label.name.partition("(")[0], exercise)):
+                self.mention(exercise, None if "0" in label.name else part, label.whole)
+        elif len(opened) == 1:
+            self.begin(Draft(exercise, opened[0], guessed=True), label.whole)
+        else:
+            near = nearest(normal(label.name), [p.name for p in exercise.parts], 0.3)
+            doubt = f"{exercise.id} has no part {excerpt(label.name)}"
+            doubt += f"; the nearest is {near}" * bool(near)
+            self.result.notices.append(doubt)
+            targets = [part for part in unanswered if part.name == near] or unanswered
+            if len(targets) == 1:
+                self.begin(Draft(exercise, targets[0], doubt, guessed=True), label.whole)
+            else:
+                self.stray.append(label.whole)
+
+    def mention(self, exercise: Exercise, part: Part | None, line: str) -> None:
+        if part:
+            self.mentions.setdefault(f"{exercise.id}.{part.name}", line)
 
     def only_exercise_with(self, label: str) -> Exercise | None:
         """With no heading, a label will do if just one exercise has such a part."""
         exercises = self.assignment.exercises
         having = [e for e in exercises if named_part(label, e) or indexed_part(label, e)]
+        if len(having) == 1:
+            return having[0]
         return (
-            having[0]
-            if len(having) == 1
-            else exercises[0]
-            if len(exercises) == 1 and not self.doubt
+            exercises[0]
+            if len(exercises) == 1 and (self.above.is_remark or not self.above.doubt)
             else None
         )
 
     def is_open(self, exercise: Exercise, part: Part) -> bool:
-        return f"{exercise.id}.{part.name}" not in self.answered
+        draft = self.latest.get(f"{exercise.id}.{part.name}")
+        return draft is None or draft.guessed
 
-    def begin(self, exercise: Exercise, part: Part | None, text: str, doubt: str = "") -> None:
-        assert part is not None
-        self.current = _Answer(exercise, part, doubt or self.doubt)
-        self.answers.append(self.current)
-        others = "|".join(
-            re.escape(p.name) for p in exercise.parts if p is not part and self.is_open(exercise, p)
+    def wants(self, exercise: Exercise, part: Part, label: str) -> bool:
+        return self.is_open(exercise, part) or self.latest[f"{exercise.id}.{part.name}"].lacks(
+            label
         )
-        cut = (
-            re.search(rf"[,;] +(?=({others})(\(t\))? *=)", text)
-            if others and part.ask != "proof"
-            else None
-        )
-        if (
-            cut and is_balanced(text[: cut.start()]) and not self.current.takes(cut[1])
-        ):  # Two on one line.
-            self.extend(text[: cut.start()].strip())
-            self.label(text[cut.end() :])
-        else:
-            self.extend(text.strip())
+
+    def begin(self, draft: Draft, text: str) -> None:
+        draft.guessed |= self.above.is_remark
+        draft.doubt = draft.doubt or ("" if self.above.is_remark else self.above.doubt)
+        self.current, self.in_aside = draft, False
+        self.drafts.append(draft)
+        self.write(draft, text)
+
+    def write(self, draft: Draft, text: str) -> None:
+        """A line of an answer, up to where another answer begins on the same line."""
+        for cut in [] if draft.part.ask == "proof" else list(_NEXT_LABEL.finditer(text[:2000]))[:9]:
+            label = label_in(text[cut.end() :])
+            other = label and next(filter(None, _meaning(label, draft.exercise)), None)
+            if (
+                other
+                and other is not draft.part
+                and self.wants(draft.exercise, other, cut[1])
+                and is_balanced(text[: cut.start()])
+                and not is_piece_of(draft.part, cut[1])
+            ):
+                self.extend(text[: cut.start()].strip())
+                if not self.label(text[cut.end() :]):
+                    self.extend(text[cut.end() :])
+                return
+        self.extend(text.strip())
 
     def finished(self) -> Submission:
         result = self.result
-        for answer in sorted(self.answers, key=lambda answer: not answer.doubt):  # Sure ones last.
-            key, text = answer.key, "\n".join(answer.lines).strip("\n")
+        sure = set()
+        for draft in sorted(self.drafts, key=lambda d: (not d.doubt, not d.guessed)):  # Sure last.
+            key, text = draft.key, draft.with_restated()
             if not text.strip():
                 continue
             result.doubts.pop(key, None)
@@ -280,19 +286,14 @@ class _Reader:
                 result.notices.append(
                     f"{key} is answered twice; {excerpt(result.answers[key])} does not count"
                 )
-                twins = (
-                    e
-                    for e in self.assignment.exercises
-                    for p in e.parts
-                    if p.name == answer.part.name and self.is_open(e, p)
-                )
-                if twin := next(twins, None):
-                    answer.doubt = (
-                        f"it is answered twice, and one answer may be meant for {twin.id}"
-                    )
+                if key in sure and not draft.restates and (twin := self.twin_of(draft.part)):
+                    draft.doubt = f"it is answered twice, and one answer may be meant for {twin}"
                     result.unread.append(f"a second answer to {key}")
             result.answers[key] = text
-            result.doubts |= {key: answer.doubt} if answer.doubt else {}
+            result.doubts |= {key: draft.doubt} if draft.doubt else {}
+            sure |= set() if draft.guessed else {key}
+        for key in self.mentions.keys() - result.answers.keys():
+            result.doubts[key] = f"the line {excerpt(self.mentions[key])} may be meant for it"
         for lines, listed in (
             (self.stray, result.unread),
             (self.asides, result.notices if result.answers else result.unread),
@@ -300,3 +301,29 @@ class _Reader:
             if lines:
                 listed.append(f"text that belongs to no part: {excerpt(' '.join(lines[:9]), 200)}")
         return result
+
+    def twin_of(self, part: Part) -> str | None:
+        """Another exercise that still lacks a part of this name."""
+        for exercise in self.assignment.exercises:
+            if any(p.name == part.name and self.is_open(exercise, p) for p in exercise.parts):
+                return exercise.id
+        return None
+
+
+def _meaning(label: Label, exercise: Exercise) -> tuple[Part | None, Part | None]:
+    """The part that the label names, or else the part of which it names one entry."""
+    part = named_part(label.name, exercise)
+    if part and part.name == label.name.strip():
+        return part, None
+    if _is_given(label, exercise) and not part or is_working(label.name, exercise):
+        return None, None
+    is_one_value = label.rest.strip() and not re.search(
+        r"[,;±\[]", re.split(r"[,;:] +\w+ *=", label.rest)[0]
+    )
+    if part and normal(label.name) == "lambda" and is_one_value:
+        return None, part
+    return part, None if part else indexed_part(label.name, exercise)
+
+
+def _is_given(label: Label, exercise: Exercise) -> bool:
+    return normal(label.name) in map(normal, [*exercise.given, "x0"])

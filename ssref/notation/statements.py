@@ -127,6 +127,8 @@ def _split(tokens: list[Token], vocabulary: Vocabulary) -> list[list[list[Token]
                 statements.append([])
                 start = cut
             statements[-1].append(tokens[start:i])
+            if token.text == ":" and len(statements[-1]) > 1 and _is_label_at(tokens, i + 1):
+                statements.append([])  # λ1 = -4: v1 = …
             start, cut = i + 1, None
         elif i > start and (
             token.gap == NEWLINE or before.kind in (",", ";") or before.text == "and"
@@ -138,6 +140,11 @@ def _split(tokens: list[Token], vocabulary: Vocabulary) -> list[list[list[Token]
     if not statements[-1][-1]:
         raise Unreadable("the text ends where a value should follow", tokens[-1].at + 1)
     return [[side for side in sides if side] for sides in statements]
+
+
+def _is_label_at(tokens: list[Token], i: int) -> bool:
+    name, equals, _ = "".join(token.text for token in tokens[i : i + 8]).partition("=")
+    return bool(equals and _SIMPLE_LABEL.fullmatch(name))
 
 
 def _is_step_range(tokens: list[Token], i: int) -> bool:

@@ -1,0 +1,72 @@
+"""However a student lays out a text file, a right answer gets its marks, or goes to a person."""
+
+import pytest
+from samples import PHI, X
+
+V1, V2 = "v1 = [-1; 2]", "v2 = [1; 1]"
+ABCD = "A = [0 1; -1 -2] / B = [0; 1] / C = [1 0] / D = 0"
+VECTORS = "eigenvalues = -1, 1 / eigenvectors = [-1, 1; 1, 1]"
+FREE = "x1 = x1(0)cosh(t) + x2(0)sinh(t) / x2 = x1(0)sinh(t) + x2(0)cosh(t)"
+ENTRIES = "x1 = (1 + 2t)e^t / x2 = e^t - 1"
+
+
+def verdicts(course, exercise, lines):
+    course.assign(exercises=[exercise, "notes-p2"])
+    course.write("in/s1.txt", f"## {exercise}\n" + lines.replace(" / ", "\n"))
+    parts = course.grade()["s1"]["parts"]
+    return [part["verdict"] for key, part in parts.items() if key.startswith(exercise)]
+
+
+@pytest.mark.parametrize(
+    ("exercise", "lines"),
+    [
+        ("notes-p7", f"lambda1 = -4 / {V1} / lambda2 = -1 / {V2}"),
+        ("notes-p7", f"λ1 = -4, {V1} / λ2 = -1, {V2}"),
+        ("notes-p7", f"For lambda1 = -4: {V1} / For lambda2 = -1: {V2}"),
+        ("notes-p7", f"{V1} / {V2} / lambda1 = -4 / lambda2 = -1"),
+        ("notes-p7", "lambda = -4 / v = [-1; 2] / lambda = -1 / v = [1; 1]"),
+        ("notes-p7", "lambda = -4, v = [-1; 2] / lambda = -1, v = [1; 1]"),
+        ("notes-p7", "lambda = -4, -1 / V = [-1 1; 2 1]"),
+        ("notes-p7", f"eigenvalues = -4, -1 / eigenvectors: / λ1 = -4: {V1} / λ2 = -1: {V2}"),
+        ("notes-p7", "Eigenvalues / -4 /  / -1 / Eigenvectors / x1 = [-1; 2] / x2 = [1; 1]"),
+        ("remsing-26c", f"{VECTORS} / {FREE}"),
+        (
+            "remsing-26c",
+            f"eigenvalues = -1, 1 / eigenvectors: / x1 = [-1; 1] / x2 = [1; 1] / {FREE}",
+        ),
+        ("remsing-33", f"1. / Phi = {PHI} / 2. / x = {X} /  / 2"),
+        ("remsing-33", f"(a) / Phi = {PHI}#ok / (b) / and x(t) = {X} /  / Bob"),
+        ("remsing-33", f"Phi = {PHI} / ----- / x = {X} / ====="),
+        ("remsing-33", f"Phi = {PHI} / Phi(0) = I / x = {X}"),
+        ("remsing-33", f"Phi = {PHI} / Phi(s) = [1/(s-1), 0] / x(t) = {X} / X(s) = [1/s; 0]"),
+        ("remsing-33", f"Phi = {PHI} / Using the Laplace transform we get: / x = {X}"),
+        ("remsing-33", f"Phi: / By the series we get: / {PHI} / x = {X}"),
+        ("remsing-33", f"Phi = {PHI} / x = [x1; x2] / {ENTRIES}"),
+        ("remsing-33", f"Phi = {PHI} / x = {X} / {ENTRIES}"),
+        ("remsing-33", f"# Question 1 / # x / {X} / ## my working / Phi = {PHI}"),
+        ("notes-p10c", ABCD),
+        ("notes-p10c", f"Controllable form: / {ABCD}"),
+        ("notes-p10c", f"Controllable canonical form / {ABCD}"),
+        ("notes-p10c", f"### controllable / controllable = {ABCD}"),
+        (
+            "slides-13",
+            "Phi(s) = [1/s, 1/(s(s+2)); 0, 1/(s+2)] / Phi(t) = [1, (1-e^-2t)/2; 0, e^-2t]",
+        ),
+    ],
+)
+def test_right_answers_in_any_layout(course, exercise, lines):
+    assert set(verdicts(course, exercise, lines)) == {"correct"}
+
+
+@pytest.mark.parametrize(
+    ("exercise", "lines", "expected"),
+    [
+        ("notes-p7", f"eigenvectors: / λ1 = -4: {V1} / λ2 = -1: {V2}", "review correct"),
+        ("remsing-33", f"Phi = {PHI} / X(s) = [1/s; 0]", "correct review"),
+        ("remsing-33", f"Phi = {PHI} / x = {X} / x1 = (1 + 2t)e^t", "correct unreadable"),
+        ("remsing-33", f"Phi = {PHI} / x = {X} / ## my working / x = [0; 0]", "correct correct"),
+        ("remsing-33", f"Phi = {PHI} / x = {X} / + [5; 5]", "correct wrong"),
+    ],
+)
+def test_what_is_in_doubt_is_not_guessed(course, exercise, lines, expected):
+    assert verdicts(course, exercise, lines) == expected.split()
