@@ -182,3 +182,28 @@ def test_values_from_python():
 def test_a_faulty_reference_is_the_authors_error():
     with pytest.raises(ValueError, match="the reference cannot be read"):
         grader.compare("1", "1 +")
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("A =\n\n   1  -2\n   3  -4", [[1, -2], [3, -4]]),
+        ("1 -2\n3 -4", [[1, -2], [3, -4]]),
+        ("   1/2   -1/3\n   1     -4", [[0.5, -1 / 3], [1, -4]]),
+        ("   1.0 + 2.0i  -3.0 - 1.0i\n   4.0 + 0.0i   5.0 + 0.0i", [[1 + 2j, -3 - 1j], [4, 5]]),
+        ("   1.0 + 2.0i   1.0 - 2.0i", [1 + 2j, 1 - 2j]),
+        ("-1 +2i\n-1 -2i", [-1 + 2j, -1 - 2j]),
+        (
+            "Columns 1 through 2\n\n 1  -2\n 3  -4\n\nColumn 3\n\n -5\n -6",
+            [[1, -2, -5], [3, -4, -6]],
+        ),
+    ],
+)
+def test_a_table_of_numbers_without_brackets(text, value):
+    assert ssref.read(text).tolist() == value
+
+
+@pytest.mark.parametrize("text", ["0.5 -0.25", "e^-t   e^-2t\n-e^-t   2e^-2t"])
+def test_what_may_be_a_table_without_brackets_is_not_guessed(text):
+    with pytest.raises(ValueError, match="two readings"):
+        ssref.read(text)

@@ -69,7 +69,7 @@ def is_prose(text: str) -> bool:
         for word in words
         if word.lower() not in _MATHEMATICAL and not re.search("(?i)sin|cos|exp$", word)
     ]
-    return bool(foreign) and not re.search(r"[=^\[\]{}<>\\*/+]|\w\(|\bor\b", text)
+    return bool(foreign) and not re.search(r"[=^\[\]{}<>\\*/+]|\w\(|\bor\b|Columns? \d", text)
 
 
 def is_marker(line: str) -> bool:

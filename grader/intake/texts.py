@@ -22,6 +22,7 @@ from .lines import (
 from .records import Submission, excerpt
 
 SHEET_MARK = "<!-- ssgrade: the answers are in the last code block -->"
+_MOST_ON_A_LINE = 30
 _NEXT_LABEL = re.compile(r"[,;:] +(?=([^\W\d][\w-]{0,30})(\(t\))? *=)")
 
 
@@ -57,6 +58,7 @@ class _Reader:
         self.drafts: list[Draft] = []
         self.latest: dict[str, Draft] = {}  # The last one with any text, by key.
         self.mentions: dict[str, str] = {}  # A part's label that was taken for something else.
+        self.contested: dict[str, str] = {}  # Why a second answer may or may not be a correction.
         self.stray: list[str] = []
         self.asides: list[str] = []
         self.in_aside = self.after_blank = False
@@ -203,10 +205,8 @@ class _Reader:
         """A label that names no part: a given, working, an answer's first piece, or a slip."""
         unanswered = [p for p in exercise.parts if f"{exercise.id}.{p.name}" not in self.latest]
         opened = [part for part in unanswered if opens(part, label.name)]
-        self.current, self.in_aside = (
-            None,
-            _is_given(label, exercise) or is_working(label.name, exercise),
-        )
+        self.current = None
+        self.in_aside = _is_given(label, exercise) or is_working(label.name, exercise)
         if self.in_aside:
             self.asides.append(label.whole)
             for part in (*opened, named_part(label.name.partition("(")[0], exercise)):
@@ -234,22 +234,20 @@ class _Reader:
         having = [e for e in exercises if named_part(label, e) or indexed_part(label, e)]
         if len(having) == 1:
             return having[0]
-        return (
-            exercises[0]
-            if len(exercises) == 1 and (self.above.is_remark or not self.above.doubt)
-            else None
-        )
+        is_elsewhere = self.above.doubt and not self.above.is_remark
+        return exercises[0] if len(exercises) == 1 and not is_elsewhere else None
 
     def is_open(self, exercise: Exercise, part: Part) -> bool:
         draft = self.latest.get(f"{exercise.id}.{part.name}")
         return draft is None or draft.guessed
 
     def wants(self, exercise: Exercise, part: Part, label: str) -> bool:
-        return self.is_open(exercise, part) or self.latest[f"{exercise.id}.{part.name}"].lacks(
-            label
-        )
+        draft = self.latest.get(f"{exercise.id}.{part.name}")
+        return draft is None or draft.guessed or draft.lacks(label)
 
     def begin(self, draft: Draft, text: str) -> None:
+        if self.above.is_remark and not self.is_open(draft.exercise, draft.part):
+            self.contested[draft.key] = f"it is answered again, and {self.above.doubt}"
         draft.guessed |= self.above.is_remark
         draft.doubt = draft.doubt or ("" if self.above.is_remark else self.above.doubt)
         self.current, self.in_aside = draft, False
@@ -258,7 +256,8 @@ class _Reader:
 
     def write(self, draft: Draft, text: str) -> None:
         """A line of an answer, up to where another answer begins on the same line."""
-        for cut in [] if draft.part.ask == "proof" else list(_NEXT_LABEL.finditer(text[:2000]))[:9]:
+        may_hold_two = draft.part.ask != "proof" and text.count("=") <= _MOST_ON_A_LINE
+        for cut in _NEXT_LABEL.finditer(text) if may_hold_two else ():
             label = label_in(text[cut.end() :])
             other = label and next(filter(None, _meaning(label, draft.exercise)), None)
             if (
@@ -292,6 +291,7 @@ class _Reader:
             result.answers[key] = text
             result.doubts |= {key: draft.doubt} if draft.doubt else {}
             sure |= set() if draft.guessed else {key}
+        result.doubts |= self.contested
         for key in self.mentions.keys() - result.answers.keys():
             result.doubts[key] = f"the line {excerpt(self.mentions[key])} may be meant for it"
         for lines, listed in (

@@ -19,7 +19,7 @@ from ssref.notation.scalars import Modes, Ratio, as_modes, as_ratio
 
 from .modes import SAME, Finding, Largest, compare_modes
 from .ratios import compare_ratios
-from .tolerance import RIGHT, WRONG, Tolerance
+from .tolerance import WRONG, Tolerance
 
 LATE = 17.3  # The last sample, in units of the slowest time scale.
 
@@ -84,10 +84,6 @@ class Agreement:
             for a, b in zip(self.findings, other.findings)
         ]
         return Agreement(self.shape, findings, [a and b for a, b in zip(self.zeros, other.zeros)])
-
-    @property
-    def is_right(self) -> bool:
-        return all(finding.level == RIGHT for finding in self.findings)
 
 
 def agreement(

@@ -15,6 +15,7 @@ RULES = {
     "space": "in brackets without commas, a space separates entries, as in MATLAB",
     "space among commas": "in brackets with commas, a space multiplies",
     "bare space": "outside brackets, a space multiplies",
+    "table of numbers": "rows or columns of plain numbers are a matrix, even without brackets",
     "lines": "a new line starts a row, unless the rows end with semicolons",
     "comma before a line": "a line that ends with a comma continues on the next",
     "line break": "a line that begins with + or with - and a space continues the line before",

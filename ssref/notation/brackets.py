@@ -76,8 +76,16 @@ class Parser(Expressions):
             return SPACE
         if "," in marks and not _numbers_adjoin(level):
             return (lines, WIDE)[self.choose("space among commas")]
+        in_columns = any(t.gap == WIDE and t.kind != "+" for _, t, _ in starts)
         if not opener and not _numbers_adjoin(level):
-            return (lines, WIDE, SPACE)[self.choose("bare space", 3)]
+            others = {t.text for t in level if t.kind not in ("number", "/", ";", *SIGNS)}
+            has_rows = broken or ";" in marks
+            if (in_columns and others <= {"i", "j"}) or (has_rows and not others):
+                return (WIDE if others else SPACE, lines)[self.choose("table of numbers")]
+            may_be_table = not others or (has_rows and in_columns)
+            return (lines, WIDE, SPACE)[
+                self.choose("bare gap" if may_be_table else "bare space", 3)
+            ]
         # One row with a spaced sum, as in e^-t [cos t + 2 sin t], may well be only a group.
         spaced_sum = any(a.kind in SIGNS and a.gap and b.gap for a, b in zip(level, level[1:]))
         question = "space in a sum" if spaced_sum and not marks and not broken else "space"

@@ -7,10 +7,12 @@
 
 import re
 
+from .displays import as_matrices
+
 _HEADINGS = re.compile(
     r"\(sym( \d+[x×]\d+ matrix)?\)|\(%o\d+\)|(?<== )\d+×\d+( complex| double)?(?= *\n\s*[-\d])|"
     r"^ *(Diagonal Matrix|Continuous-time (transfer function"
-    r"|model|zero/pole/gain model)\.|Model Properties) *$",
+    r"|(state-space )?model|zero/pole/gain model)\.|Model Properties) *$",
     re.M,
 )
 _BAR = re.compile("─+|-{2,}")
@@ -21,7 +23,7 @@ def flatten(text: str) -> str:
     """The picture as ordinary text. Text that is no picture comes back as it is."""
     if "\n" not in text and "(sym" not in text:
         return text
-    text = _HEADINGS.sub(lambda found: " " * len(found.group()), text)
+    text = _HEADINGS.sub(lambda found: " " * len(found.group()), as_matrices(text))
     lines = text.expandtabs().replace("\r", "").split("\n")
     label = ""
     while lines and (not lines[0].strip() or _LABEL.fullmatch(lines[0].rstrip())):
