@@ -43,6 +43,16 @@ def decode(data: bytes, legacy: str = "cp1252") -> str:
     return re.sub("\r\r?\n?|[\x85\u2028\u2029]", "\n", text.replace("\ufeff", "")).rstrip("\x1a\0")
 
 
+def encoding_notices(data: bytes, source: str, legacy: str) -> list[str]:
+    """A file does not say which code page it is in, so the default one is only a guess."""
+    text = decode(data, legacy)
+    if data.startswith(b"PK") or not ("\ufffd" in text or text != decode(data, "utf-8")):
+        return []
+    if legacy != "cp1252" and "\ufffd" not in text:
+        return []
+    return [f"{source} is not valid Unicode; if names look wrong, set the assignment's encoding"]
+
+
 def read_text(path: Path) -> str:
     try:
         return decode(path.read_bytes())

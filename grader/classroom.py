@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from exercises.textfiles import encoding_notices
+
 from .assignments import Assignment
 from .grading import grade_student
 from .intake.gathering import gather
@@ -61,6 +63,10 @@ def grade_class(
     reviews = read_reviews(out / "review.csv", assignment)
     ours = [out, *filter(None, (roster_path, gradebook_path, assignment.path))]
     intake = gather(submissions, assignment, roster, ours)
+    if roster:
+        intake.notices += encoding_notices(
+            roster.path.read_bytes(), roster.path.name, assignment.encoding
+        )
     if not any(submission.sources for submission in intake.submissions):
         skipped = "".join(f"\n  {s.source}: {s.reason}" for s in intake.skipped[:10])
         raise ValueError(f"there are no submissions in {submissions}{skipped}")

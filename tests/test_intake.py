@@ -193,6 +193,21 @@ def test_review_scores_follow_a_student_to_the_rosters_id(course):
         assert "Not applied" not in course.read("review.csv")
 
 
+def test_a_guessed_code_page_is_reported(course):
+    course.write(
+        "in.csv", as_csv([["student", "name", *KEYS], ["s1", "Имя", PHI]]).encode("cp1251")
+    )
+    course.grade("in.csv")
+    assert "set the assignment's encoding" in course.said
+    course.assign('encoding = "cp1251"')
+    assert course.grade("in.csv")["s1"]["name"] == "Имя" and "encoding" not in course.said
+
+
+def test_an_accountants_negative_goes_to_review(course):
+    course.write("in.csv", as_csv([TABLE[0], ["s1", PHI, X, "(4)", "4-"]]))
+    assert course.verdicts("in.csv")["s1"][2:] == ["review", "review"]
+
+
 def test_what_a_spreadsheet_spoiled_goes_to_review(course):
     course.write(
         "in/a.xlsx", as_xlsx([TABLE[0], ["a", PHI, X, datetime.date(2026, 1, 2), "#NAME?"]])

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
-from exercises.textfiles import decode
+from exercises.textfiles import decode, encoding_notices
 
 from ..assignments import Assignment
 from .documents import read_json
@@ -132,6 +132,8 @@ def _read_data(
     data: bytes, name: str, suffix: str, assignment: Assignment, intake: Intake
 ) -> list[Submission]:
     text = "" if _NOT_TEXT.match(data) else decode(data, assignment.encoding)
+    if text and "\0" not in text:
+        intake.notices += encoding_notices(data, name, assignment.encoding)
     first_line = text.lstrip().partition("\n")[0].casefold()
     looks_tabular = "\t" in first_line and any(
         key.casefold() in first_line for key in assignment.parts

@@ -133,6 +133,8 @@ def _read_rows(table: Table, source: str, assignment: Assignment, intake: Intake
 def _take_cell(submission: Submission, key: str, cell: str, doubt: str) -> None:
     if _DATE.fullmatch(cell):
         doubt = "a spreadsheet seems to have turned this answer into a date, as it does with 1/2"
+    elif re.fullmatch(r"\(\d[\d.]*\)|\d[\d.,]*-", cell):
+        doubt = "this may be a negative number in a spreadsheet's accounting format"
     elif _SPREADSHEET_ERROR.fullmatch(cell):
         doubt = "a spreadsheet took this answer for a formula, and kept only its error"
     elif submission.answers.get(key, cell) != cell:
