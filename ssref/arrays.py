@@ -20,6 +20,8 @@ def numbers(name: str, value: object) -> Array:
             raise TypeError
         array = array.astype(complex)
     except (TypeError, ValueError, OverflowError):
+        if callable(value) or hasattr(value, "latex"):
+            raise ValueError(f"{name} cannot be a {type(value).__name__} here") from None
         hint = " (ssref.read turns text into numbers)" if isinstance(value, str) else ""
         raise ValueError(
             f"{name} must be numbers in rows of equal length, got {reprlib.repr(value)}{hint}"

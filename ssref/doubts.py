@@ -10,7 +10,8 @@ def doubt(A: Array) -> Array:
     """How far each entry may be from the number that its author meant.
 
     Whole numbers are exact and short decimals are off by one rounding. Any other matrix came out
-    of a computation, which may also have left specks where zeros belong.
+    of a computation, which may also have left specks where zeros belong. Specks lie far below the
+    other entries, where the coefficients of a slow system fall off step by step.
     """
     parts = [part for z in A.ravel().tolist() for part in (z.real, z.imag)]
     if all(part.is_integer() for part in parts):
@@ -20,7 +21,10 @@ def doubt(A: Array) -> Array:
         return np.where(np.round(A) == A, 0.0, 4e-16 * magnitude)
     typical = float(np.median(magnitude[A != 0]))
     typical = max(typical, largest(np.linalg.eigvals(A) if A.shape == A.T.shape else A))
-    return np.where(magnitude < 1e-14 * typical, 4 * magnitude, 1e-12 * magnitude)
+    sizes = np.sort(magnitude[A != 0])
+    below_a_gap = largest(sizes[:-1][sizes[1:] > 1e8 * sizes[:-1]])
+    is_speck = (magnitude < 1e-14 * typical) & (magnitude <= below_a_gap)
+    return np.where(is_speck, 4 * magnitude, 1e-12 * magnitude)
 
 
 def nudged(M: Array, by: Array, trial: int = 0) -> Array:

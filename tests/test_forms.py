@@ -124,3 +124,12 @@ def test_close_and_sensitive_poles_are_kept_apart():
     )
     wilkinson = ssref.TransferFunction([1], np.poly(-np.arange(1.0, 21)))
     assert wilkinson.poles == pytest.approx(-np.arange(1, 21), abs=0.1)
+
+
+@pytest.mark.parametrize("poles", [[-1e-3] * 6, -1e-4 * np.arange(1, 6)])
+def test_a_slow_system_keeps_its_small_coefficients(poles):
+    num, den = np.poly(np.array(poles[1:]) * 1.7), np.poly(poles)
+    G = ssref.transfer_function(ssref.realize(num, den))
+    assert np.allclose(G.den, den, rtol=1e-12, atol=0) and np.allclose(
+        G.num, num, rtol=1e-12, atol=0
+    )

@@ -207,3 +207,37 @@ def test_a_table_of_numbers_without_brackets(text, value):
 def test_what_may_be_a_table_without_brackets_is_not_guessed(text):
     with pytest.raises(ValueError, match="two readings"):
         ssref.read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("[-1. +2.j -0.5+0.j]", [-1 + 2j, -0.5]),
+        ("[[1.  +2.j 0.5 +0.j]\n [0.25+0.j 1.  -2.j]]", [[1 + 2j, 0.5], [0.25, 1 - 2j]]),
+        ("Matrix(2, 2, [0, Rational(1, 2), -2, -3])", [[0, 0.5], [-2, -3]]),
+        (r"\begin{pmatrix}0,5&2\\3,5&1\end{pmatrix}", [[0.5, 2], [3.5, 1]]),
+        ("[0   1 ]\n[      ]\n[-2  -3]", [[0, 1], [-2, -3]]),
+        ("[exp(0) 0; 2, 3]", [[1, 0], [2, 3]]),
+    ],
+)
+def test_programs_ways_of_showing_a_matrix(text, value):
+    assert ssref.read(text).tolist() == value
+
+
+def test_symbols_after_a_slash_are_not_guessed():
+    for text in ("1/RC", "R/2C"):
+        with pytest.raises(ValueError, match="two readings"):
+            ssref.read(text, {"R": 2, "C": 4})
+        assert grader.compare(text, "1/(R*C)" if text == "1/RC" else "R/(2*C)")
+    assert ssref.read("1/I", {"I": 4}) == 0.25
+
+
+def test_pieces_before_time_zero_are_kept():
+    assert ssref.read("u(t + 1)")([-2, -0.5, 1]).tolist() == [0, 1, 1]
+    assert ssref.read("t for -2 <= t < -1, 0 for t >= -1")([-3, -1.5, 0]).tolist() == [0, -1.5, 0]
+    assert ssref.read("(t > 1) & (t < 2)")([0.5, 1.5, 2.5]).tolist() == [0, 1, 0]
+
+
+def test_matlabs_whole_display_of_a_transfer_function():
+    G = ssref.read("G =\n\n    1\n  -----\n  s + 2\n\nContinuous-time transfer function.\n")
+    assert G.den.tolist() == [1, 2]

@@ -125,3 +125,21 @@ def test_every_help_has_an_example_and_ssrefs_examples_run(main, capsys):
     for command in commands:
         program, *words = shlex.split(help_of(command).partition("example:")[2])
         assert words[0] == command and (program == "ssgrade" or main(words) == 0)
+
+
+def test_a_step_begins_at_zero_even_if_the_clock_starts_earlier(ssref_command):
+    words = ["solve", "-1", "-B", "1", "-u", "u(t)", "--t0", "-2", "--at", "[-1 1]", "--json"]
+    rows = json.loads(ssref_command(*words))["table"]
+    assert np.allclose([list(row.values())[1] for row in rows], [0, 1 - np.exp(-1)])
+
+
+@pytest.mark.parametrize(
+    ("name", "text"), [("A.csv", "0;1\n-2,0;-3\n"), ("A.txt", "# name: A\n 0 1 % first\n -2 -3\n")]
+)
+def test_files_as_programs_save_them(ssref_command, tmp_path, name, text):
+    (tmp_path / name).write_text(text)
+    assert grader.compare(ssref_command("expm", tmp_path / name), PHI)
+
+
+def test_an_input_given_twice_is_refused(ssref_command):
+    assert "twice" in ssref_command("solve", "-1", "-B", "1", "-u", "1", "-u", "t", status=2)

@@ -49,6 +49,9 @@ def main(argv: list[str] | None = None) -> int:
     args = _parser(words[0] if words else "").parse_args(words)
 
     def command() -> int:
+        for flag in ("-u", "-B", "-C", "-D", "--x0", "--impulse"):
+            if words.count(flag) > 1:
+                raise ValueError(f'{flag} is given twice; write one vector or matrix, as "[1; t]"')
         # Starting up is most of a run, so only the module for this command is loaded.
         topic = "exponential" if args.command in ("expm", "compare") else "system"
         result = getattr(import_module(f".{topic}_commands", __name__), args.command)(args)

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..arrays import Array, real_number
 from ..notation import Unreadable, read
+from ..notation.reading import read_since
 from ..system import System
 from ..transfer import TransferFunction
 
@@ -21,14 +22,15 @@ def value(name: str, word: str, args: argparse.Namespace) -> Any:
     """Mathematics in any notation: inline, in a file (also as @FILE), or - for standard input."""
     text = _text(word.strip())
     values = {}
-    for setting in args.set:
+    for setting in (part for word in args.set for part in re.split(r",(?= *\w+ *=)", word)):
         symbol, equals, number = setting.partition("=")
         if not equals:
             raise ValueError(f"--set needs NAME=VALUE, got {setting!r}")
         values[symbol.strip()] = real_number(symbol, read(number))
     try:
         is_list = re.fullmatch(r"[-+\d.]+(,[-+\d.]+)+", text.strip())
-        return read(f"[{text}]" if is_list else text, values)
+        t0 = real_number("t0", constant("t0", args.t0, args)) if name == "u" else 0.0
+        return read_since(t0, f"[{text}]" if is_list else text, values)
     except Unreadable as problem:
         hint = "\nGive a symbol its value with --set NAME=VALUE." * problem.reason.startswith(
             "unknown name"
@@ -63,7 +65,8 @@ def system_or_ratio(args: argparse.Namespace) -> System | TransferFunction:
 def instants(args: argparse.Namespace) -> Array:
     """The times of --at: single values, lists, or ranges START:STEP:END."""
     found: list[float] = []
-    for word in (part for words in args.at or () for part in words.split(",") if part.strip()):
+    lists = (re.sub(r"(?<=[\d.]) +(?=-?[\d.])", ",", words.strip("[] ")) for words in args.at or ())
+    for word in (part for words in lists for part in words.split(",") if part.strip()):
         numbers = [real_number("--at", constant("--at", part, args)) for part in word.split(":")]
         if len(numbers) > 1:
             start, step, end = numbers if len(numbers) == 3 else (numbers[0], 1.0, numbers[-1])
@@ -90,6 +93,13 @@ def _text(word: str) -> str:
     with open(word.removeprefix("@"), "rb") as file:
         data = file.read(_LARGEST_FILE)
     try:
-        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
+        text = data.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise ValueError(f"{word} is not a text file")
+    if (
+        word.lower().endswith(".csv") and ";" in text
+    ):  # As a spreadsheet saves it in much of Europe.
+        text = text.replace(",", ".").replace(";", ",")
+    return re.sub(r"(?m)(^|[ \t])(#|%(?!e\b|i\b|pi\b)).*", "", text)

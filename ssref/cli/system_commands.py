@@ -21,7 +21,8 @@ from .results import Result, table_of_values
 
 
 def solve(args: Namespace) -> Result:
-    system = _system(args)
+    given = system_or_ratio(args)
+    system = _as_system(given)
     u = None if args.u is None else value("u", args.u, args)
     if args.discrete or system.sample_time:
         return _solve_discrete(args, system, u)
@@ -45,6 +46,8 @@ def solve(args: Namespace) -> Result:
     }
     named = [text for key, text in legend.items() if key in result.values]
     result.notes += ["; ".join(named) + "."] if named else []
+    if isinstance(given, ssref.TransferFunction):
+        result.notes.append("x is the state of the controllable form.")
     if args.impulse and system.D.any():
         result.notes.append("y also holds the impulse that passes straight through D.")
     if u is None and not found.x0.any():
@@ -134,7 +137,7 @@ def discretize(args: Namespace) -> Result:
         args.T = args.matrices.pop()
     if args.T is None:
         raise ValueError("give the sample time with -T")
-    system = _system(args)
+    system = _as_system(system_or_ratio(args))
     result = _matrices(
         ssref.discretize(system, constant("T", args.T, args)), working.has_output(system)
     )
@@ -152,7 +155,7 @@ def extrema(args: Namespace) -> Result:
         if u is None and args.x0 is None and not args.impulse:
             u = np.ones(())
             result.notes.append("This is the response to a unit step.")
-        f = _response(args, _system(args), u)[0].y
+        f = _response(args, _as_system(system_or_ratio(args)), u)[0].y
     f = f if isinstance(f, ssref.Piecewise) else as_closed_form(f)
     entries = (
         {"f": f.reshape()}
@@ -178,8 +181,7 @@ def extrema(args: Namespace) -> Result:
     return result
 
 
-def _system(args: Namespace) -> ssref.System:
-    given = system_or_ratio(args)
+def _as_system(given: ssref.System | ssref.TransferFunction) -> ssref.System:
     if isinstance(given, ssref.System):
         return given
     s = ssref.realize(given.num, given.den)

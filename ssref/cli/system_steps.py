@@ -84,8 +84,11 @@ def _forcing(result: Response, u: Any) -> list[Step]:
         if isinstance(u, ClosedForm | np.ndarray)
         else " Take each piece of the input in turn; an impulse of weight w adds Bw to the state."
     )
+    instead = "With pieces, impulses or t0 ≠ 0 the integral is shown. " * (
+        result.method == "laplace"
+    )
     return [
-        step("The input enters through Φ(t)B.", kernel, equals("u(t)", u)),
+        step(instead + "The input enters through Φ(t)B.", kernel, equals("u(t)", u)),
         step(
             "The zero-state response is the integral of Φ(t − τ)B u(τ) from t0 to t. From 0, each "
             "product e^(λ(t − τ)) e^(bτ) integrates to (e^(bt) − e^(λt))/(b − λ), or to t e^(λt) "

@@ -52,7 +52,15 @@ class Parser(Expressions):
             if opener and not words and not marks & {",", ";"} and not (opener == "&" in marks):
                 return self.finished(self.condition(), end)
             return self.cases(end)
+        for a, comma, b in zip(level, level[1:], level[2:]) if "&" in marks else ():
+            if (a.kind, comma.kind, b.kind, b.gap) == ("number", ",", "number", 0):
+                raise Unreadable("a comma cannot separate entries here, as & does", comma.at)
         self.separating_gap = self.gap_that_separates(level, marks, opener)
+        if marks == {"&"} and opener != "&":
+            tests = self.rows(end, opener)  # MATLAB's (t > 1) & (t < 2).
+            items = tests.parts[0].parts if tests.kind == "matrix" else ()
+            is_and = items and all(item.kind in ("compare", "and", "or") for item in items)
+            return node("and", *items) if is_and else tests
         return self.rows(end, opener)
 
     def gap_that_separates(self, level: list[Token], marks: set[str], opener: str) -> int:
@@ -75,7 +83,7 @@ class Parser(Expressions):
         if all(token.kind in ("number", ",", ";", *SIGNS) for token in level) and opener:
             return SPACE
         if "," in marks and not _numbers_adjoin(level):
-            return (lines, WIDE)[self.choose("space among commas")]
+            return (lines, WIDE, SPACE)[self.choose("space among commas", 2 + (";" in marks))]
         in_columns = any(t.gap == WIDE and t.kind != "+" for _, t, _ in starts)
         if not opener and not _numbers_adjoin(level):
             others = {t.text for t in level if t.kind not in ("number", "/", ";", *SIGNS)}

@@ -1,4 +1,4 @@
-"""The tables that MATLAB and Octave print for a state-space model or a wide matrix."""
+"""Programs' ways of showing a matrix that the grammar of ordinary notation would misread."""
 
 import re
 
@@ -6,10 +6,20 @@ _MODEL_MATRIX = re.compile(
     r"^ *(?:\w+\.)?([A-Da-d]) = *\n *(?:[xu]\d+ +)*[xu]\d+ *((?:\n *[xy]\d+ +.*)+)", re.M
 )
 _COLUMNS = re.compile(r"^ *Columns? \d+(?: (?:through|and) \d+)?:? *$", re.M)
+_NUMBER = r"\d{1,20}\.\d{0,20}(?:e[-+]\d+)?"
+_PADDED = re.compile(rf"(?<![\d.])({_NUMBER}) *([-+]{_NUMBER}j)")
+_SIZED = re.compile(r"Matrix\(([1-9]), *([1-9]), *\[([^\[\]]*)\]\)")
 
 
 def as_matrices(text: str) -> str:
-    """Text that holds no such table comes back as it is."""
+    """MATLAB's state-space models and matrices in blocks of columns, NumPy's padded complex
+    numbers, and SymPy's Matrix(rows, columns, entries). Other text comes back as it is.
+    """
+    if text.count("j") > 1 and not re.search(r"\d", _PADDED.sub("", text)):
+        return _PADDED.sub(r"\1\2", text)
+    text = _SIZED.sub(_in_rows, text)
+    if "\n" not in text:
+        return text
     lines = text.replace("\r", "")
     if _MODEL_MATRIX.search(lines):
         return _MODEL_MATRIX.sub(
@@ -20,6 +30,15 @@ def as_matrices(text: str) -> str:
     if len({len(block) for block in rows}) != 1:
         return text
     return before + "\n".join(map("   ".join, zip(*rows)))
+
+
+def _in_rows(found: re.Match[str]) -> str:
+    width, entries = int(found[2]), re.split(r",(?![^()]*\))", found[3])
+    return (
+        "["
+        + "; ".join(",".join(entries[i : i + width]) for i in range(0, len(entries), width))
+        + "]"
+    )
 
 
 def _without_signal_names(found: re.Match[str]) -> str:

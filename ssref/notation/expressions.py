@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .ambiguity import Choices
-from .names import ELEMENTARY, Vocabulary
+from .names import CONSTANTS, ELEMENTARY, Vocabulary
 from .problems import MOST_LEVELS, PastLimit, Unfinished, Unreadable
 from .tokens import NEWLINE, OPENERS, SPACE, TIGHT, Token, partners
 from .tree import Node, call, node, number
@@ -117,7 +117,12 @@ class Expressions:
                 decays = token.text == "e" and any(t.kind == "-" for t in after)
                 if token.gap or decays or token.text in ("sin", "cos", "sinh", "cosh", "exp"):
                     break
-                answer = self.choose("slash after number", 3)
+                near = self.tokens[start : self.i + 1]  # 1/2t has a rule, but 1/RC and R/2L do not.
+                known = (*CONSTANTS, self.vocabulary.variable)
+                is_symbolic = any(t.kind == "symbol" and t.text not in known for t in near)
+                answer = self.choose(
+                    "slash before symbol" if is_symbolic else "slash after number", 3
+                )
                 if answer == 0 or (answer == 2 and token.text in ("e", self.vocabulary.variable)):
                     break
             elif self.choose("slash"):

@@ -32,6 +32,7 @@ class Formula:
     values: Mapping[str, Any] = field(default_factory=dict)  # Numbers or arrays, by symbol.
     sign: int = 1  # What ± stands for.
     seen: set[str] = field(default_factory=set)  # See Interpreter.
+    since: float = 0.0  # If time begins before 0, a step at 0 is no longer just 1.
     switches: set[float] = field(default_factory=set)  # Where a step or a condition switches.
 
     _grids: dict[float, Grid] = field(default_factory=dict, repr=False)
@@ -90,7 +91,11 @@ class Formula:
         if self.variable is None:
             return self.numbers().reshape(_shape(grid))
         pieces = [Piece(0.0, 0.0, _closed_form(grid))]
-        while later := self.later_starts(pieces[-1].start):
+        first = min((t for t in self.switches if t > -1e299), default=math.inf)
+        if first < 0 or first == 0 > self.since:
+            before = first - max(1, abs(first))
+            pieces = [Piece(-math.inf, before, _closed_form(self.expanded(before)))]
+        while later := self.later_starts(pieces[-1].origin):
             pieces.append(Piece(later[0], later[0], _closed_form(self.expanded(later[0]))))
         return Piecewise(tuple(pieces)) if len(pieces) > 1 else pieces[0].form
 

@@ -21,9 +21,10 @@ _LABEL = re.compile(r"\s*[^\s=]+ *=")
 
 def flatten(text: str) -> str:
     """The picture as ordinary text. Text that is no picture comes back as it is."""
+    text = as_matrices(text)
     if "\n" not in text and "(sym" not in text:
         return text
-    text = _HEADINGS.sub(lambda found: " " * len(found.group()), as_matrices(text))
+    text = _HEADINGS.sub(lambda found: " " * len(found.group()), text)
     lines = text.expandtabs().replace("\r", "").split("\n")
     label = ""
     while lines and (not lines[0].strip() or _LABEL.fullmatch(lines[0].rstrip())):
@@ -44,7 +45,10 @@ def flatten(text: str) -> str:
 
 
 def _is_picture(lines: list[str]) -> bool:
-    if any(re.search(r"[⎡⎢⎣⎛⎝─]|ℯ |(^|[\s\[])-{2,}($|[\s\]])|\\/", line) for line in lines):
+    if any(
+        re.search(r"[⎡⎢⎣⎛⎝─]|ℯ |^\s*\[ +\]\s*$|(^|[\s\[])-{2,}($|[\s\]])|\\/", line)
+        for line in lines
+    ):
         return True
     return any(  # An exponent that stands above and to the right of its e.
         above[found.end() : found.end() + 1].strip() and not above[found.start()].strip()

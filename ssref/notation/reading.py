@@ -33,10 +33,15 @@ def read(text: str, values: Mapping[str, float] | None = None) -> Any:
     """
     if not isinstance(text, str):
         raise ValueError(f"text must be a string, got a {type(text).__name__}")
+    return read_since(0.0, text, values or {})
+
+
+def read_since(t0: float, text: str, values: Mapping[str, float]) -> Any:
+    """As `read`, for a clock that may start before 0."""
     if _DERIVATIVE.search(text.partition("=")[0]) and "=" in text:
         return read_equation(text, values)
-    formula = parse(text, list(values or {}))
-    formula.values = values or {}
+    formula = parse(text, list(values))
+    formula.values, formula.since = values, t0
     return result_of(formula, text)
 
 
@@ -100,7 +105,10 @@ def read_equation(text: str, values: Mapping[str, float] | None = None) -> Trans
     sides = []
     for side in (right, left):
         if len({found[1] for found in derivative.finditer(side)}) != 1:
-            raise Unreadable("put the output alone on the left, and the input alone on the right")
+            raise Unreadable(
+                "put the output alone on the left and the input u alone on the right, as in "
+                "y'' + 4y = u; give u its value apart, or none for a free system"
+            )
         # With y = g·e^(st), each derivative is a factor s. A linear side is proportional to g.
         polynomial = derivative.sub(lambda m: f"(g*s^{m[3] or len(m[2] or '')})", side)
         G, twice = (read(polynomial, {**(values or {}), "g": g}) for g in (1, 2))

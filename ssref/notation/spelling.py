@@ -49,7 +49,7 @@ def _name(token: Token, after: list[Token], vocabulary: Vocabulary, choose: Choi
     meaning = vocabulary.meaning(name)
     if meaning == "e" and after[0].kind != "^" and _lost_caret(after, vocabulary, choose):
         return [Token("symbol", "e", at, gap), Token("^", "^", at, TIGHT)]
-    if meaning == "I" and choose("I"):
+    if meaning == "I" and "I" not in (vocabulary.symbols or ()) and choose("I"):
         meaning = "j"
     is_symbol = meaning is not None and vocabulary.symbols is not None
     if name in APPLIED and after[0].kind in ("(", "[") and not is_symbol:

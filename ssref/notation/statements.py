@@ -71,8 +71,9 @@ def readings(
 
 def open_vocabulary(text: str) -> Vocabulary:
     """For text that brings its own symbols. Its variable is the first of t, s, k, z in it."""
-    last = text[:MOST_CHARACTERS].rpartition("=")[2] if text.count("=") == 1 else ""
-    names = {t.text for t in tokenize(last if len(last) > 4 else text[:MOST_CHARACTERS])}
+    text = flatten(text[:MOST_CHARACTERS])
+    last = text.rpartition("=")[2] if text.count("=") == 1 else ""
+    names = {t.text for t in tokenize(last if len(last) > 4 else text)}
     return Vocabulary(next((name for name in VARIABLES if name in names), None), None)
 
 
