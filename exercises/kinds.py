@@ -1,7 +1,7 @@
 """The kinds of question that `ask` can name, each with the `ssref` call that solves it.
 
 A new kind is one entry here. It is marked by comparing with what `solve` returns, unless
-grader/judges.py lists a test of its own for it.
+grader/marking/judges.py lists a test of its own for it.
 """
 
 import math
@@ -44,11 +44,21 @@ def selected(f: Any, options: Options) -> Any:
         f = f[options["entry"] - 1]
     if "at" not in options:
         return f
-    return final_value(f) if options["at"] == math.inf else f(options["at"])
+    if options["at"] != math.inf:
+        return f(options["at"])
+    if isinstance(f, ssref.ClosedForm | ssref.Piecewise):
+        return final_value(f)
+    if any(abs(base) > 1 - 1e-12 and (base != 1 or power) for base, power, _ in f.terms):
+        raise ValueError("the sequence has no limit, since not all its modes die away")
+    return sum((C for base, _, C in f.terms if base == 1), np.zeros(f.shape))
 
 
 def _signal(prompt: str, name: str, needs: tuple[str, ...], general: bool = True) -> Kind:
     def solve(p: Problem, options: Options) -> Any:
+        if name != "y" and not p.has_states:
+            raise ValueError(
+                'the states of this G are not defined: ask for "output", or give A and B'
+            )
         return selected(getattr(p.response, name), options)
 
     return Kind(prompt, solve, "t", needs, _OF_TIME | {"entry": int}, general=general)
@@ -77,6 +87,11 @@ def _realized(p: Problem, form: str) -> ssref.System:
     if not isinstance(p.G, ssref.TransferFunction):
         raise ValueError(f"the {form} form needs one input and one output")
     return ssref.realize(p.G.num, p.G.den, form)
+
+
+def _stable(p: Problem, options: Options) -> bool:
+    values = [root.value for root in eigenvalues(p.A)]
+    return all(abs(z) < 1 - 1e-14 if options.get("discrete") else z.real < 0 for z in values)
 
 
 def _resolvent(p: Problem, _: Options) -> Any:
@@ -197,10 +212,7 @@ KINDS: dict[str, Kind] = {
         options={"form": ["real"]},
     ),
     "resolvent": Kind("the resolvent (sI − A)⁻¹", _resolvent, "s", options=_OF_S, may_use_A=True),
-    "stable": Kind(
-        "whether every mode decays, yes or no",
-        lambda p, _: bool(eigenvalues(p.A)[0].value.real < 0),
-    ),
+    "stable": Kind("whether every mode decays, yes or no", _stable, options={"discrete": bool}),
     # Responses.
     "state": _signal("the state x(t)", "x", SYSTEM),
     "output": _signal("the output y(t)", "y", ("A C", *SYSTEM[1:])),

@@ -20,7 +20,7 @@ CATALOGUE = Path(__file__).with_name("catalogue")
 _KEYS = {"title": str, "statement": str, "source": str, "where": str, "format": [1]}
 _KEYS |= {"parameters": list, "hidden": list, "given": dict, "variant": dict, "part": list}
 _PART_KEYS = {"name": str, "ask": list(KINDS), "points": float, "prompt": str, "tolerance": float}
-_VARIANT_KEYS = {"order": [2, 3, 4], "eigenvalues": list(STRUCTURES), "draw": list}
+_VARIANT_KEYS = {"order": [2, 3, 4], "eigenvalues": list(STRUCTURES), "draw": list, "stable": bool}
 
 
 @cache
@@ -90,6 +90,8 @@ def _parse(text: str, name: str, file: str) -> Exercise:
         parts.append(_part(entry, f"{file}, part {i}", available, parts))
     if not parts:
         raise Faulty(f"{file}: an exercise needs at least one [[part]]")
+    for part in parts:
+        _check_fit(part, parts, given, variant, f"{file}, part {part.name!r}")
     return Exercise(
         id=name,
         file=file,
@@ -133,6 +135,23 @@ def _part(table: Any, place: str, available: set[str], earlier: list[Part]) -> P
             raise Faulty(f"{place}: of must name an earlier part that asks for a canonical form")
     tolerance = valid_tolerance(table.get("tolerance"), place)
     return Part(name, table["ask"], float(points), table.get("prompt", ""), tolerance, options)
+
+
+def _check_fit(
+    part: Part, parts: list[Part], given: Mapping[str, Any], variant: Variant | None, place: str
+) -> None:
+    """Refuse what would be solved, but hardly as its author means it."""
+    if part.ask.startswith("discrete-") and "T" in given:
+        raise Faulty(
+            f"{place}: with T, A is continuous; give the sampled A and B in an "
+            "exercise of their own"
+        )
+    is_discrete = any(other.ask.startswith("discrete-") for other in parts)
+    if part.ask == "stable" and is_discrete and "discrete" not in part.options:
+        raise Faulty(f"{place}: say which test is meant, with discrete = true or false")
+    must_settle = part.ask in ("steady-state", "transient") or part.options.get("at") == math.inf
+    if variant and must_settle and not variant.stable:
+        raise Faulty(f"{place}: some variants never settle; put stable = true in [variant]")
 
 
 def _variant(table: Mapping[str, Any], place: str) -> Variant:

@@ -24,6 +24,7 @@ class Variant:
     order: int = 2
     eigenvalues: str = "distinct"
     draw: tuple[str, ...] = ()  # What is drawn besides A.
+    stable: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,11 +2,14 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import islice, product
 
+from ssref.notation import Unreadable
 from ssref.notation.formula import Formula
 from ssref.notation.reading import parse
-from ssref.notation.tree import symbols_in
+from ssref.notation.tree import symbols_in, walk
 
 from .chance import Dice
 
@@ -62,33 +65,56 @@ class Domain:
                     return found
         raise ValueError("no values of the parameters were found that meet these conditions")
 
-    def either_side(self, condition: Formula) -> list[Values]:
-        """Values of any size and sign where the condition holds, and where it fails."""
-        dice = Dice("conditions", *self.free)
-        sides: dict[bool, list[Values]] = {True: [], False: []}
-        usual = self.draws(1)[0]
-        for _ in range(3000):
+    def spread(self, marks: Sequence[float] = ()) -> Iterator[Values]:
+        """Admissible values of any size and sign, some of them near the given marks."""
+        dice, usual = Dice("conditions", *self.free), self.draws(1)[0]
+
+        def size(turn: int) -> float:
+            if turn == 0 and marks:
+                return dice.pick(marks) * dice.between(0.8, 1.25)
+            return float(10 ** (dice.between(-6, 9) if turn == 1 else dice.between(-2, 3)))
+
+        for turn in range(3000):
             # One or two signs at a time differ from admissible ones, so that most draws are too.
             flipped = {dice.pick([*self.free, ""]), dice.pick([*self.free, *[""] * 4])}
-            signs = {
-                name: math.copysign(1, usual[name]) * (-1) ** (name in flipped)
-                for name in self.free
+            flipped = flipped if dice.throw() % 3 else set()
+            free = {
+                n: math.copysign(size(turn % 4), usual[n]) * (-1) ** (n in flipped)
+                for n in self.free
             }
-            signs = (
-                signs
-                if dice.throw() % 3
-                else {name: math.copysign(1, usual[name]) for name in signs}
-            )
-            free = {name: signs[name] * 10 ** dice.between(-2, 3) for name in self.free}
             if self.admits(values := self.completed(free)):
-                sides[bool(value_of(condition, values))].append(values)
+                yield values
+
+    def either_side(self, condition: Formula) -> list[Values]:
+        """Values where the condition holds, and values where it fails."""
+        nodes = list(walk(condition.tree))
+        marks = [float(n.text) for n in nodes if n.kind == "number" and float(n.text)]
+        sides: dict[bool, list[Values]] = {True: [], False: []}
+        for values in self.spread(marks):
+            sides[bool(value_of(condition, values))].append(values)
             if min(map(len, sides.values())) >= 40:
                 break
-        if not all(sides.values()):
-            raise ValueError("the condition was the same at all the values tried within `where`")
-        pairs = list(zip(sides[True], sides[False]))[:16]
+        exact = self._simple_points(marks) if any(n.text == "!=" for n in nodes) else []
+        pairs = list(zip(sides[True], sides[False]))[:24]
         near = [values for a, b in pairs for values in self._at_boundary(condition, a, b)]
-        return sides[True][:40] + sides[False][:40] + list(filter(self.admits, near))
+        found = sides[True][:40] + sides[False][:40] + list(filter(self.admits, near + exact))
+        if len({value_of(condition, values) for values in found}) < 2:
+            raise ValueError("the condition was the same at all the values tried within `where`")
+        return found
+
+    def _simple_points(self, marks: Sequence[float]) -> list[Values]:
+        """No irregular draw ever meets the one value that a ≠ excludes."""
+        steps = {1: 48, 2: 8}.get(len(self.free), 2)
+        unit = 0.25 if len(self.free) == 1 else 1.0
+        values = {unit * i for i in range(-steps, steps + 1)} | {
+            s * m for m in marks for s in (1, -1)
+        }
+        points = islice(product(sorted(values), repeat=len(self.free)), 700)
+        found = []
+        for point in points:
+            with suppress(Unreadable):  # A definition may divide by one of them.
+                found.append(self.completed(dict(zip(self.free, point))))
+        return found
 
     def _at_boundary(self, condition: Formula, inside: Values, outside: Values) -> list[Values]:
         """Two points, one on each side, about 1 % from the boundary."""

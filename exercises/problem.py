@@ -60,7 +60,15 @@ class Problem:
         if "roots" in given:
             A = companion(np.poly(vector("roots", given["roots"])))
             return ssref.System(A, C=np.eye(len(A))[0])
-        return ssref.realize(self.G.num, self.G.den)
+        s = ssref.realize(self.G.num, self.G.den)
+        if self.has_states:  # With the gain in B, the states are y, y', y'', …
+            return ssref.System(s.A, s.B * self.G.num[0], np.eye(len(s.A))[0])
+        return s
+
+    @property
+    def has_states(self) -> bool:
+        """Can a student know what x is? With derivatives of u, each realisation has its own."""
+        return "A" in self.given or "roots" in self.given or len(self.G.num) == 1
 
     @cached_property
     def G(self) -> Any:
@@ -84,7 +92,16 @@ class Problem:
     @property
     def x0(self) -> Array:
         n = len(self.A)
-        return vector("x0", self.given.get("x0", self.given.get("c", np.zeros(n))), n)
+        start = vector("x0", self.given.get("x0", self.given.get("c", np.zeros(n))), n)
+        if self.has_states or not start.any():
+            return start
+        if "x0" in self.given or ssref.observability_rank(self.system) < n:
+            raise ValueError(
+                "the states of this G are not defined: give c = y(0), y'(0), … in place of x0, "
+                "with no common factor in G, or give A, B and C"
+            )
+        rows = [self.system.C[0] @ np.linalg.matrix_power(self.A, k) for k in range(n)]
+        return np.linalg.solve(np.array(rows), start)
 
     @property
     def u(self) -> Any:

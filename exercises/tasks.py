@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -65,10 +66,13 @@ class Sheet:
                 self.tasks[part.name] = self._task(part, problems)
 
     def problem(self, values: Values) -> Problem:
-        given = {}
-        for name, text in self.given.items():
+        given: dict[str, Any] = {}
+        for name in sorted(self.given, key=lambda name: name != "t0"):
             with self._blaming(f"[given] {name}"):
-                given[name] = _given_value(name, text, self.exercise.parameters, values)
+                since = float(given.get("t0", 0)) if name == "u" else 0.0
+                given[name] = _given_value(
+                    name, self.given[name], self.exercise.parameters, values, since
+                )
         return Problem(given, values)
 
     def solve(self, part: Part, problem: Problem) -> Any:
@@ -100,13 +104,25 @@ class Sheet:
                     values = {"T": problem.given["T"], **values}
                 expected = kind.solve(posed, part.options)
                 cases.append(Case(values, posed, expected, about, int(np.count_nonzero(x0)) > 1))
-        if len({case.expected for case in cases if isinstance(case.expected, bool)}) > 1:
+        if (
+            isinstance(cases[0].expected, bool)
+            and len({c.expected for c in cases} | self._claims(part)) > 1
+        ):
             raise ValueError('the answer depends on the parameters; ask for a "condition"')
         if part.ask == "output" and "impulse" in self.given and problems[0].system.D.any():
             raise ValueError("an impulse passes straight through D, so y has no closed form")
         return Task(
             self, part, None if "at" in part.options else kind.variable, initial, tuple(cases)
         )
+
+    def _claims(self, part: Part) -> set[bool]:
+        """Whether it is stable at values far from the usual ones."""
+        if part.ask != "stable" or not self.domain.free:
+            return set()
+        moderate = (v for v in self.domain.spread() if all(1e-3 < abs(x) < 1e4 for x in v.values()))
+        unsigned = set(self.domain.free) - set(self.domain.signed)
+        admitted = (v for v in moderate if all(v[name] > 0 for name in unsigned))
+        return {self.solve(part, self.problem(values)) for values in islice(admitted, 40)}
 
     def _authors_task(self, part: Part, problems: list[Problem]) -> Task:
         known = (*self.exercise.parameters, *_initial_values(9))
@@ -138,7 +154,12 @@ def sheet_for(exercise: Exercise, student: str | None = None, seed: str = "") ->
     if exercise.variant is None or (student is None and "A" in exercise.given):
         return _solved(exercise, ())
     matrices = draw(exercise.variant, seed, exercise.id, student or "", _input_rates(exercise))
-    return _solved(exercise, tuple((name, as_text(M)) for name, M in matrices.items()))
+    try:
+        return _solved(exercise, tuple((name, as_text(M)) for name, M in matrices.items()))
+    except Faulty as fault:
+        raise Faulty(
+            f"{fault} (in the variant of {student!r})" if student else str(fault)
+        ) from None
 
 
 @lru_cache(maxsize=2048)
@@ -162,10 +183,14 @@ def parsed(text: str, symbols: tuple[str, ...]) -> Formula:
     return parse(text, symbols)
 
 
-def _given_value(name: str, text: str, symbols: tuple[str, ...], values: Values) -> Any:
+def _given_value(
+    name: str, text: str, symbols: tuple[str, ...], values: Values, since: float
+) -> Any:
     if name == "equation":
         return read_equation(text, values)
-    formula = Formula(parsed(text, symbols).tree, parsed(text, symbols).variable, values)
+    formula = Formula(
+        parsed(text, symbols).tree, parsed(text, symbols).variable, values, since=since
+    )
     if formula.variable and name not in ("A", "B", "u", "G"):
         raise ValueError(f"this must not depend on {formula.variable}")
     try:

@@ -27,7 +27,8 @@ def draw(
         entries = [entry for row in A for entry in row]
         # No zeros to speak of, so that nobody gets a triangular matrix.
         plain = entries.count(0) <= n * (n - 2) // 2 and max(map(abs, entries)) <= _LARGEST_ENTRY
-        if plain and not any(z in avoid for z in eigenvalues):
+        decays = all(z.real < 0 for z in eigenvalues)
+        if plain and (decays or not variant.stable) and not any(z in avoid for z in eigenvalues):
             break
     else:
         raise Faulty(f"{exercise}: no variant avoids all the modes of the input")

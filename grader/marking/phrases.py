@@ -25,7 +25,10 @@ def eigenvalues(text: str) -> str:
 
     if re.fullmatch(r"\s*\{[^{}]*:\s*\d\s*\}\s*", text):
         text = re.sub(r"([^{,:]+):\s*([1-9])", lambda m: ", ".join([m[1]] * int(m[2])), text)
-    equation = rf"^[^\n]*{_LAMBDA}\s*[-+−^²I][^\n]*=\s*0\s*[,;.]?\s*(so|hence|thus|gives|⇒|=>|\n)"
+    equation = (
+        rf"^[^\n]*({_LAMBDA}|(?<![a-z])s)\s*[-+−^²I][^\n]*?=\s*0\s*([,;.]?\s*(so|hence|thus|"
+        rf"gives|⇒|=>|\n)|[,;](?=\s*({_LAMBDA}|s)\w*\s*=))"
+    )
     text = re.sub(equation, "", text)  # The characteristic equation is working, not an eigenvalue.
     text = re.sub(r"∈|\\in\b", "=", re.sub(r",?\s+or\s+", ", ", text))
     return _MULTIPLICITY.sub(repeated, text)
@@ -46,7 +49,26 @@ def polynomial(text: str) -> str:
 
 
 def rank(text: str) -> str:
-    return re.sub(r"(?i)^\s*rank\s+(?=\d)", "", text)
+    return re.sub(r"(?i)^\s*rank\s+(?=\d)|(?<=\d)\s*(<|≠)\s*(\d|n)\s*$", "", text)
+
+
+def condition(text: str) -> str:
+    """`if K > 0, K < 6` and `K ∈ (0, 6)`."""
+
+    def between(found: re.Match[str]) -> str:
+        name, opener, low, high, closer = found.groups()
+        return f"{low} <{'=' * (opener == '[')} {name} <{'=' * (closer == ']')} {high}"
+
+    text = re.sub(r"(\w+)\s*(?:∈|\\?in\b)\s*([(\[])([^,]+),([^,]+?)([)\]])(?=\s*$)", between, text)
+    return re.sub(
+        r"(?i)^\s*(if|iff|when|for)\s|,(?=\s+[^,]*[<>≤≥≠])(?!\s*(and|or)\b)",
+        lambda m: " and " * (m[0] == ","),
+        text,
+    )
+
+
+def partial_sum(text: str) -> str:
+    return re.sub(r"\+\s*(\.\.\.|…|\\[cl]?dots)(?=\s*($|[,;&\]\\$]))", "", text)
 
 
 def general_solution(text: str) -> str:
@@ -77,6 +99,8 @@ def companion(text: str) -> str:
 
 _BY_KIND: dict[str, Callable[[str], str]] = {
     "companion": companion,
+    "condition": condition,
+    "partial-sum": partial_sum,
     "eigenvalues": eigenvalues,
     "eigenvectors": eigenvectors,
     "characteristic": polynomial,

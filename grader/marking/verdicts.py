@@ -26,6 +26,7 @@ from .follow_through import follows_from
 from .judges import judge_for, vocabulary_for
 from .phrases import in_ordinary_notation
 from .tolerance import DEFAULT, Tolerance
+from .working import contrary_label, families
 
 FOLLOW_THROUGH = 0.75
 _BLANKS = ("", "-", "–", "—", "?", "...", "…", "n/a", "no answer")
@@ -131,6 +132,12 @@ def mark_answer(
         return Marked(Mark(Verdict.UNREADABLE, 0.0, f"This could not be read: {first_problem}"))
     attempt, score = scored[0]
     shown = attempt.shown()
+    if reason := _doubt_about_labels(attempt, score, question):
+        return Marked(
+            Mark(Verdict.REVIEW, 0.0, f"{reason}, so a person will look.", plain(shown)), shown
+        )
+    if score.explained and question.options.get("form") and _was_checked(attempt, question):
+        score = Score(1.0)
     steps = [_judged_or_none(step, question) for step in _steps(attempt, question)]
     if score.diagnosis == "rounded" and any(step and step.credit == 1 for step in steps):
         score = Score(1.0)  # An exact value, followed by a rough decimal for it.
@@ -157,6 +164,33 @@ def mark_answer(
     return Marked(
         Mark(verdict, float(score.credit), feedback, plain(shown), score.diagnosis), shown, score
     )
+
+
+def _doubt_about_labels(attempt: Attempt, score: Score, question: Question) -> str | None:
+    ask = question.options.get("ask", "")
+    if score.credit == 1:
+        label = contrary_label(attempt.statements, ask)
+        return label and f"The value is right, but it is called {label}"
+    for family in (
+        families(attempt.statements) if ask != "companion" and not score.diagnosis else ()
+    ):
+        found = _judged_or_none(_attempt(family, question), question)
+        if found and found.credit == 1:
+            return "This holds the right answer among other statements"
+    return None
+
+
+def _was_checked(attempt: Attempt, question: Question) -> bool:
+    """Is it right in the demanded form, and then set equal to the same in another?"""
+    if len(attempt.statements) != 1 or len(attempt.statements[0].sides) != 2:
+        return False
+    labels, (first, last) = attempt.statements[0]
+    plainly = replace(question, options={**question.options, "form": None})
+    scores = (
+        _judged_or_none(_attempt([Statement(labels, (side,))], asked), question)
+        for side, asked in ((first, question), (last, plainly))
+    )
+    return all(score and score.credit == 1 for score in scores)
 
 
 def _attempt(statements: list[Statement], question: Question, function: Any = None) -> Attempt:

@@ -120,7 +120,7 @@ def prompt(part: Any, usual: str) -> str:
     words = {
         "entry": "entry {} only",
         "from": "from t = {}",
-        "at": "at t = {}",
+        "at": "at k = {}" if part.ask.startswith("discrete-") else "at t = {}",
         "until": "up to t = {}",
         "terms": "{} terms",
         "to": "to {} form",
@@ -130,6 +130,7 @@ def prompt(part: Any, usual: str) -> str:
     details = [text.format(options[key]) for key, text in words.items() if key in options]
     if part.ask == "transformation":
         details.append("as P in x = Pz" if options.get("inverse") else "as T in z = Tx")
+    details += ["in discrete time"] * bool(options.get("discrete"))
     if "layout" in options:
         details.append(
             "with the coefficients in the "

@@ -161,6 +161,9 @@ def _unmarked_label(
             name = "".join(token.text for token in tokens[i:end])
             is_value = vocabulary.meaning(tokens[i].text) and tokens[i - 1].kind != "]"
             after_value = tokens[i - 1].kind in ("]", ")", "number") or tokens[i - 1].text == "t"
+            is_value = (
+                is_value or "".join(t.text for t in tokens[i - 4 : i]) == ")^-1"
+            )  # (sI − A)⁻¹ B
             return i if _SIMPLE_LABEL.fullmatch(name) and after_value and not is_value else None
     return None
 
