@@ -70,7 +70,7 @@ class Gradebook:
         return "\ufeff" * has_mark + as_csv(self.rows, self.roster.table.delimiter)
 
     def _moodle(self) -> tuple[int, str]:
-        """The headers are translated, but the maximum is one number all the way down, after Grade."""
+        """Headers are translated, but the maximum is one number all the way down, after Grade."""
         names = list(map(header_name, self.headers))
         body = [self.rows[member.row] for member in self.roster.members]
         constant = [
