@@ -137,9 +137,7 @@ def _with_review(result: PartResult, submission: Submission, reviews: Reviews) -
     verdict, why = result.mark.verdict, result.mark.feedback
     needed = verdict in _NEEDS_A_PERSON
     if not needed and submission.digest and verdict is not Verdict.CORRECT:
-        needed = (
-            True  # The mark stands, but a better answer may be in the file that we cannot read.
-        )
+        needed = True  # The mark stands, but a file that we cannot read may hold a better answer.
         why = f"The typed answer is {verdict}. See also {'; '.join(submission.unread[:3])}."
     elif not needed:
         why = f"Set by hand. The grader found it {verdict}."
