@@ -133,3 +133,9 @@ def test_a_slow_system_keeps_its_small_coefficients(poles):
     assert np.allclose(G.den, den, rtol=1e-12, atol=0) and np.allclose(
         G.num, num, rtol=1e-12, atol=0
     )
+
+
+def test_residues_that_cancel_give_a_warning():
+    den = np.poly([-1e5 + 300j, -1e5 - 300j] * 2 + [-1e4]).real
+    with pytest.warns(ssref.AccuracyWarning, match="too close"):
+        ssref.realize([1, 0, -3, -2], den, "jordan")
