@@ -85,6 +85,11 @@ class Problem:
     def phi(self) -> ssref.ClosedForm:
         return ssref.transition(self.A)
 
+    def polynomial_in_A(self, alpha: ssref.ClosedForm) -> ssref.ClosedForm:
+        """α0 I + α1 A + …, for any α."""
+        powers = (np.linalg.matrix_power(self.A, i) for i in range(len(self.A)))
+        return sum((a * M for a, M in zip(alpha, powers)), ssref.ClosedForm())
+
     @property
     def t0(self) -> float:
         return float(self.given.get("t0", 0.0))

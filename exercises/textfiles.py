@@ -45,10 +45,9 @@ def decode(data: bytes, legacy: str = "cp1252") -> str:
 
 def encoding_notices(data: bytes, source: str, legacy: str) -> list[str]:
     """A file does not say which code page it is in, so the default one is only a guess."""
-    text = decode(data, legacy)
-    if data.startswith(b"PK") or not ("\ufffd" in text or text != decode(data, "utf-8")):
-        return []
-    if legacy != "cp1252" and "\ufffd" not in text:
+    text = "" if data.startswith(b"PK") else decode(data, legacy)
+    is_guess = legacy == "cp1252" and not text.isascii() and text != decode(data, "utf-8")
+    if not is_guess and "\ufffd" not in text:
         return []
     return [f"{source} is not valid Unicode; if names look wrong, set the assignment's encoding"]
 

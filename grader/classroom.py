@@ -20,7 +20,7 @@ from .reports.gradebooks import Gradebook
 from .reports.outputs import Outputs, file_names
 from .reports.statistics import Line, Statistics
 from .reports.tables import grades_csv, review_csv
-from .reviews import Reviews, Row, key_of, read_reviews
+from .reviews import Reviews, Row, place_of, read_reviews
 from .workers import in_order
 
 
@@ -132,7 +132,7 @@ def _keep_unused_scores(reviews: Reviews, outcome: Outcome) -> None:
     """A person's work stays in the file even when its answer has changed or is gone."""
     aliases = {s.student: s.aliases for s in outcome.intake.submissions}
     used = {
-        key_of(student, row.part, "").partition("-")[0] + "-" + row.key.partition("-")[2]
+        place_of(student, row.part) + "-" + row.key.partition("-")[2]
         for row in outcome.reviews
         for student in (row.student, *aliases[row.student])
     }

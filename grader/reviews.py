@@ -53,8 +53,12 @@ class Reviews:
         return max(rows, key=lambda row: bool(row.score), default=None)
 
 
+def place_of(student: str, part: str) -> str:
+    return f"k{_digest(folded(student), part.casefold())}"
+
+
 def key_of(student: str, part: str, answer: str) -> str:
-    return f"k{_digest(folded(student), part.casefold())}-{_digest(*answer.split())}"
+    return f"{place_of(student, part)}-{_digest(*answer.split())}"
 
 
 def read_reviews(path: Path, assignment: Assignment) -> Reviews:
@@ -93,7 +97,7 @@ def read_reviews(path: Path, assignment: Assignment) -> Reviews:
             raise ValueError(f"{path}, row {number}: there is no part {row.part!r}{near}")
         if row.score or row.comment:
             _check_score(row, points.get(row.part.casefold(), math.inf), f"{path}, row {number}")
-            place = (row.key or key_of(row.student, row.part, "")).partition("-")[0]
+            place = row.key.partition("-")[0] if row.key else place_of(row.student, row.part)
             same = [
                 r for r in reviews.rows.get(place, ()) if r.key == row.key and r.score and row.score
             ]
@@ -110,7 +114,7 @@ def _fits_its_key(row: Row) -> bool:
     letter.
     """
     ids = [row.student.zfill(width) for width in range(20)]
-    fits = any(key_of(student, row.part, "")[:13] == row.key[:13] for student in ids)
+    fits = any(row.key.startswith(place_of(student, row.part)) for student in ids)
     return fits or bool(re.search(r"[?\ufffd]|\dE\+\d|^\d+[-/.]\w+([-/.]\d+)?$", row.student))
 
 

@@ -56,15 +56,15 @@ def realize(num: ArrayLike, den: ArrayLike, form: str = "controllable") -> Syste
         B[start + m - 1], C[block] = 1, [residues[pole, m - i] for i in range(m)]
         start += m
     system = System(A, B, without_noise(C, 1e-15 * np.abs(C).max()), D)
-    _warn_if_residues_cancel(G, system)
+    _warn_if_residues_cancel(system)
     return _as_real(system, np.eye(n))[0] if form == "modal" else system
 
 
-def _warn_if_residues_cancel(G: TransferFunction, system: System) -> None:
+def _warn_if_residues_cancel(system: System) -> None:
     """Close poles have huge residues of opposite sign, and rounding those changes G."""
-    A, rest = system.A, G.direct_and_rest()[1]
+    A = system.A
     points = [(0.83 + 1.09j) * abs(pole) for pole in np.diag(A) if pole]
-    if points and rest.any():
+    if points:
         states = [np.linalg.solve(s * np.eye(len(A)) - A, system.B) for s in points]
         terms = largest([np.abs(system.C) @ np.abs(x) for x in states])
         size = largest([system.C @ x for x in states]) or 1e-300

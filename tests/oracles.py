@@ -41,15 +41,6 @@ def jordan_matrix(rng, n):
     return scipy.linalg.block_diag(*blocks).astype(int), defective, len(set(values)) < n
 
 
-def disguised(rng, J):
-    A, n = np.array(J), len(J)
-    for _ in range(2 * n if n > 1 else 0):
-        (i, j), m = rng.choice(n, 2, replace=False), rng.choice([-1, 1])
-        A[i] += m * A[j]
-        A[:, j] -= m * A[:, i]
-    return A
-
-
 def by_quadrature(A, B, u, t0, t, x0=None, breaks=()):
     """e^(A(t−t0)) x0 + ∫ e^(A(t−τ)) B u(τ) dτ."""
     A, B = np.array(A, float), np.array(B, float).reshape(len(A), -1)

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 import scipy.signal
-from oracles import disguised, error, jordan_matrix
+from oracles import error, jordan_matrix
 
 import ssref
+from benchmarks.problems import disguised
 from ssref import System, discrete
 
 

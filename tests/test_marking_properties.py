@@ -3,10 +3,11 @@ import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
-from oracles import disguised, error, jordan_matrix
+from oracles import error, jordan_matrix
 
 import grader
 import ssref
+from benchmarks.problems import disguised
 
 t = sympy.Symbol("t", real=True)
 PRINTERS = [

@@ -4,9 +4,10 @@ import mpmath
 import numpy as np
 import pytest
 from numpy import cos, exp, sin
-from oracles import by_quadrature, disguised, error, jordan_matrix
+from oracles import by_quadrature, error, jordan_matrix
 
 import ssref
+from benchmarks.problems import disguised
 from ssref import System, forced, inputs
 
 DEFECTIVE = np.array([[-1, 1, 0], [0, -1, 0], [1, 2, -3]])

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 import scipy.linalg
-from oracles import METHODS, disguised, error, exact_expm, jordan_matrix
+from oracles import METHODS, error, exact_expm, jordan_matrix
 
 import ssref
+from benchmarks.problems import disguised
 from ssref.eigenvalues import eigenvalues
 
 A = np.array([[0, 1], [-2, -3]])

@@ -15,6 +15,7 @@ from exercises.problem import Problem
 from exercises.tasks import Case, Task
 from ssref.closed_form import ClosedForm, as_closed_form, from_terms
 from ssref.convolution import convolve
+from ssref.eigenvalues import eigenvalues, with_repeats
 from ssref.notation.formula import as_grid
 from ssref.notation.scalars import as_modes, as_ratio
 from ssref.piecewise import Piece, Piecewise, as_piecewise
@@ -74,8 +75,7 @@ def _as_case(task: Task, case: Case, result: Any) -> Case:
         return replace(
             case, problem=result, expected=task.kind.solve(result, task.part.options), memo={}
         )
-    picks = {key: task.part.options[key] for key in ("at", "entry") if key in task.part.options}
-    return replace(case, expected=selected(result, picks), memo={})
+    return replace(case, expected=selected(result, task.part.options), memo={})
 
 
 def _is_trivial(value: Any, true: Any) -> bool:
@@ -137,26 +137,23 @@ def _signal(value: Any, n: int) -> Any:
 
 def _own_transition_matrices(p: Problem, own: Own) -> Iterator[ClosedForm]:
     n = len(p.A)
-    powers = [np.linalg.matrix_power(p.A, i) for i in range(n)]
     if "transition" in own:
         yield as_closed_form(own["transition"]).reshape(n, n)
         return
     if "alpha" in own:
-        yield sum((a * M for a, M in zip(own["alpha"], powers)), ClosedForm())
+        yield p.polynomial_in_A(own["alpha"])
     if "resolvent" in own:
         units = np.eye(n * n).reshape(-1, n, n)
         entries = (G for row in own["resolvent"].entries for G in row)
         yield sum(
             (ssref.inverse_laplace(G.num, G.den) * E for G, E in zip(entries, units)), ClosedForm()
         )
-    lam = own.get(
-        "eigenvalues", ssref.transfer_function(ssref.System(p.A, np.eye(n)[0], np.eye(n)[0])).poles
-    )
     if "projectors" in own:
+        lam = own["eigenvalues"] if "eigenvalues" in own else with_repeats(eigenvalues(p.A))
         for order in itertools.islice(itertools.permutations(lam), 24):
             yield ClosedForm((rate, 0, Z) for rate, Z in zip(order, own["projectors"]))
     elif "eigenvalues" in own:
-        yield sum((a * M for a, M in zip(ssref.alpha(np.diag(lam)), powers)), ClosedForm())
+        yield p.polynomial_in_A(ssref.alpha(np.diag(own["eigenvalues"])))
 
 
 def _convolved(phi: ClosedForm, f: ClosedForm) -> ClosedForm:

@@ -75,8 +75,7 @@ def _signs_flipped(_: Problem, right: ClosedForm) -> Results:
 @mistake("signs-flipped", "transition alpha", "The eigenvalues have the wrong sign.")
 def _from_negated_eigenvalues(p: Problem, right: ClosedForm) -> Results:
     alpha = ssref.alpha(-p.A)
-    powers = (np.linalg.matrix_power(p.A, i) for i in range(len(p.A)))
-    yield sum((a * M for a, M in zip(alpha, powers)), ClosedForm()) if right.shape[1:] else alpha
+    yield p.polynomial_in_A(alpha) if right.shape[1:] else alpha
 
 
 def other_matrices(p: Problem) -> Iterator[tuple[str, str, Array]]:
@@ -253,13 +252,8 @@ def _steady_state_only(p: Problem, right: ClosedForm) -> Results:
 
 @mistake("lower-limit", "state output", "The lower limit of the convolution integral is dropped.")
 def _lower_limit(p: Problem, right: Any) -> Results:
-    free, forced = (
-        _seen(p, right, p.response.zero_input),
-        right - _seen(p, right, p.response.zero_input),
-    )
-    yield free + ClosedForm(
-        (term for term in forced.terms if term.rate in _input_rates(p)), right.shape
-    )
+    free = _seen(p, right, p.response.zero_input)
+    yield from (free + lasting for lasting in _steady_state_only(p, right - free))
 
 
 def _seen(p: Problem, right: Any, x: Any) -> Any:

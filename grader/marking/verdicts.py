@@ -185,12 +185,15 @@ def _was_checked(attempt: Attempt, question: Question) -> bool:
     if len(attempt.statements) != 1 or len(attempt.statements[0].sides) != 2:
         return False
     labels, (first, last) = attempt.statements[0]
-    plainly = replace(question, options={**question.options, "form": None})
     scores = (
         _judged_or_none(_attempt([Statement(labels, (side,))], asked), question)
-        for side, asked in ((first, question), (last, plainly))
+        for side, asked in ((first, question), (last, _in_any_form(question)))
     )
     return all(score and score.credit == 1 for score in scores)
+
+
+def _in_any_form(question: Question) -> Question:
+    return replace(question, options={**question.options, "form": None})
 
 
 def _attempt(statements: list[Statement], question: Question, function: Any = None) -> Attempt:
@@ -208,17 +211,14 @@ def _judged(attempt: Attempt, question: Question) -> Score:
 
 def _judged_or_none(attempt: Attempt, question: Question) -> Score | None:
     try:
-        return _judged(attempt, replace(question, options={}))
+        return _judged(attempt, question)
     except Unreadable:
         return None
 
 
 def _steps(attempt: Attempt, question: Question) -> list[Attempt]:
     """In a = b = c, the answer with a or with b in the place of c."""
-    statements, plainly = (
-        attempt.statements,
-        replace(question, options={**question.options, "form": None}),
-    )
+    statements, plainly = attempt.statements, _in_any_form(question)
     return [
         _attempt([*statements[:i], Statement(labels, (side,)), *statements[i + 1 :]], plainly)
         for i, (labels, sides) in enumerate(statements)

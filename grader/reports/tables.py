@@ -10,6 +10,7 @@ from tabulate import tabulate
 from ssref.cli.terminal import harmless
 
 from ..assignments import Assignment
+from ..marks import Verdict
 from ..reviews import Row
 from .statistics import Line, Statistics
 
@@ -88,6 +89,6 @@ def class_table(statistics: Statistics) -> str:
             rows, headers, disable_numparse=True, colalign=["left"] + ["right"] * (shown + 1)
         )
         tables.append(table + "\n(? unreadable, - missing, + points that wait for review)")
-    verdicts = ("correct", "partial", "wrong", "unreadable", "missing", "review")
+    verdicts = [verdict.value for verdict in Verdict]
     by_part = [[key, *(statistics.verdicts[key][verdict] for verdict in verdicts)] for key in keys]
     return "\n\n".join([*tables, tabulate(by_part, ["part", *verdicts])])

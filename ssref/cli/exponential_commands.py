@@ -11,6 +11,7 @@ import ssref
 
 from ..arrays import MAX_ORDER, largest, square
 from ..methods import METHODS
+from ..series import norm
 from .arguments import constant, end_time, instants
 from .exponential_steps import exponential_steps, series_steps
 from .plots import plot
@@ -57,7 +58,7 @@ def compare(args: Namespace) -> Result:
     A, t = square("A", constant("A", args.A, args)), instants(args)
     t = t if t.size else np.ones(1)
     exact = ssref.expm(A, t)
-    reach = largest(t) * np.abs(A).sum(axis=0).max()
+    reach = largest(t) * norm(A)
     counts = [args.terms] if args.terms else sorted({SERIES_TERMS, int(min(3 * reach, 2000)) + 30})
 
     def by_series(n: int) -> Any:
