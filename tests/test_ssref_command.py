@@ -1,3 +1,4 @@
+import io
 import json
 import re
 import shlex
@@ -143,3 +144,10 @@ def test_files_as_programs_save_them(ssref_command, tmp_path, name, text):
 
 def test_an_input_given_twice_is_refused(ssref_command):
     assert "twice" in ssref_command("solve", "-1", "-B", "1", "-u", "1", "-u", "t", status=2)
+
+
+def test_extrema_of_a_system_from_standard_input(ssref_command, monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.StringIO("[0 1; -1 -1]"))
+    text = ssref_command("extrema", "-", "-B", "[0; 1]", "-C", "[1 0]", "--until", "5", "--json")
+    [peak] = json.loads(text)["table"]
+    assert np.isclose(peak["time"], 2 * np.pi / np.sqrt(3))

@@ -47,8 +47,9 @@ def constant(name: str, word: str | None, args: argparse.Namespace) -> Any:
     return found
 
 
-def system_or_ratio(args: argparse.Namespace) -> System | TransferFunction:
-    first = value("A", args.A, args)
+def system_or_ratio(args: argparse.Namespace, first: Any = None) -> System | TransferFunction:
+    """`first` is A if it has been read already, since standard input can be read only once."""
+    first = value("A", args.A, args) if first is None else first
     words = dict(zip("BCD", args.matrices))
     if len(args.matrices) > 3 or any(getattr(args, name) is not None for name in words):
         raise ValueError("give each of B, C and D once, in that order or with its flag")

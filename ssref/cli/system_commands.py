@@ -155,7 +155,7 @@ def extrema(args: Namespace) -> Result:
         if u is None and args.x0 is None and not args.impulse:
             u = np.ones(())
             result.notes.append("This is the response to a unit step.")
-        f = _response(args, _as_system(system_or_ratio(args)), u)[0].y
+        f = _response(args, _as_system(system_or_ratio(args, f)), u)[0].y
     f = f if isinstance(f, ssref.Piecewise) else as_closed_form(f)
     entries = (
         {"f": f.reshape()}
